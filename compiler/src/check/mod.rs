@@ -1,0 +1,3 @@
+//! The checker: tree → checked tree.
+
+pub mod tree;

@@ -1,0 +1,12 @@
+//! The compiler behind the `little` command. It offers no stable Rust interface.
+
+pub mod check;
+pub mod command;
+pub mod parse;
+pub mod problem;
+pub mod tokens;
+
+/// Runs one level of a recursion over a tree, on more stack if little is left.
+fn deeper<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 16 << 20, level)
+}
