@@ -1,1 +1,3 @@
 //! The parser: tokens → tree.
+
+pub mod tree;
