@@ -3,7 +3,16 @@
 //! This crate is a part of the `little` command, and offers no stable Rust interface.
 
 pub mod abi;
+pub mod calls;
 pub mod compilation;
 pub mod diagnostic;
+pub mod error;
+pub mod files;
+pub mod format;
+pub mod hash;
+pub mod memory;
+pub mod real;
 pub mod source;
+pub mod system;
 pub mod unit;
+pub mod wide;

@@ -1,0 +1,1 @@
+//! Long bitstrings and wide numbers.

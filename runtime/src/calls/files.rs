@@ -1,0 +1,1 @@
+//! Data files and emit lines.

@@ -1,0 +1,1 @@
+//! Items that may be strings or bitstrings.

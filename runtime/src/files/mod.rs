@@ -1,0 +1,4 @@
+//! The catalog of data files.
+
+#[derive(Default)]
+pub struct Catalog {}

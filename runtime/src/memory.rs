@@ -1,0 +1,180 @@
+//! The program's memory, as runtime calls see it.
+//!
+//! A [`Reference`], [`View`] or [`Text`] comes from compiled code, which has checked it, or from
+//! [`Memory::item`]. It is good until the next allocation, and after that only if the allocator
+//! was given it to keep.
+
+use little_gc::layout::{self, Kind};
+
+use crate::abi::{Context, TRANSFER_WORDS};
+use crate::error::Error;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Reference(u32);
+
+impl Reference {
+    pub const NULL: Self = Self(0);
+
+    pub fn is_null(self) -> bool {
+        self == Self::NULL
+    }
+}
+
+/// An address in static storage or in a heap item.
+#[derive(Clone, Copy, Debug)]
+pub struct View {
+    pub owner: Reference,
+    offset: i64,
+}
+
+/// Bytes in static storage or in a heap item.
+#[derive(Clone, Copy, Debug)]
+pub struct Text {
+    pub owner: Reference,
+    offset: i64,
+    length: usize,
+}
+
+/// What a reference stands for.
+#[derive(Clone, Copy, Debug)]
+pub enum Item {
+    Null,
+    Block {
+        initial: Text,
+        terminal_words: usize,
+    },
+    String(Text),
+    /// `words` is whole little-endian words, whose bits after the first `length` are zero.
+    Bits {
+        words: Text,
+        length: u64,
+    },
+}
+
+impl View {
+    /// The `length` bytes from here on, which compiled code has checked to exist.
+    pub(crate) fn text(self, length: usize) -> Text {
+        Text { owner: self.owner, offset: self.offset, length }
+    }
+}
+
+impl Text {
+    pub(crate) fn from_words([owner, offset, length]: [u64; 3]) -> Self {
+        Self { owner: Reference(owner as u32), offset: offset as i64, length: length as usize }
+    }
+
+    pub fn len(self) -> usize {
+        self.length
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.length == 0
+    }
+
+    /// `length` bytes after the first `skipped`.
+    pub fn part(self, skipped: usize, length: usize) -> Self {
+        assert!(skipped <= self.length && length <= self.length - skipped, "a part lies within");
+        Self { owner: self.owner, offset: self.offset + skipped as i64, length }
+    }
+
+    pub fn start(self) -> View {
+        View { owner: self.owner, offset: self.offset }
+    }
+}
+
+impl Item {
+    /// For messages: "NULL", "a block", "a string" or "a bitstring".
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Null => "NULL",
+            Self::Block { .. } => "a block",
+            Self::String(_) => "a string",
+            Self::Bits { .. } => "a bitstring",
+        }
+    }
+}
+
+pub struct Memory {
+    base: *mut u8,
+}
+
+impl Memory {
+    fn address(&self, owner: Reference, offset: i64) -> *mut u8 {
+        self.base.wrapping_add(owner.0 as usize * 8).wrapping_offset(offset as isize)
+    }
+
+    fn word(&self, owner: Reference, offset: i32) -> u64 {
+        // SAFETY: the callers read the header of an item, or the length that its kind implies.
+        unsafe { self.address(owner, offset.into()).cast::<u64>().read() }
+    }
+
+    pub fn item(&self, owner: Reference) -> Item {
+        let header = self.word(owner, 0);
+        let shape = (header >> 32) as u32;
+        let text = |offset: i32, length: u64| Text {
+            owner,
+            offset: offset.into(),
+            length: length as usize,
+        };
+        match shape & layout::KIND_MASK {
+            kind if kind == Kind::Block as u32 => Item::Block {
+                initial: text(layout::INITIAL_OFFSET, header & u64::from(u32::MAX)),
+                terminal_words: (shape >> layout::TERMINAL_COUNT_SHIFT) as usize,
+            },
+            kind if kind == Kind::Bytes as u32 => {
+                Item::String(text(layout::CONTENTS_OFFSET, self.word(owner, layout::LENGTH_OFFSET)))
+            }
+            kind if kind == Kind::Bits as u32 => {
+                let length = self.word(owner, layout::LENGTH_OFFSET);
+                Item::Bits { words: text(layout::CONTENTS_OFFSET, length.div_ceil(64) * 8), length }
+            }
+            _ => Item::Null,
+        }
+    }
+
+    /// The bytes of a long string, or the error of using something else as one.
+    pub fn string(&self, item: Reference) -> Result<Text, Error> {
+        match self.item(item) {
+            Item::String(text) => Ok(text),
+            other => Err(Error::new(format!("expected a string, but found {}", other.noun()))),
+        }
+    }
+
+    pub fn bytes(&self, text: Text) -> &[u8] {
+        // SAFETY: a text lies in the program's memory, which cannot change while it is borrowed.
+        unsafe { std::slice::from_raw_parts(self.address(text.owner, text.offset), text.length) }
+    }
+
+    pub fn bytes_mut(&mut self, text: Text) -> &mut [u8] {
+        let start = self.address(text.owner, text.offset);
+        // SAFETY: as for `bytes`, and the borrow is exclusive.
+        unsafe { std::slice::from_raw_parts_mut(start, text.length) }
+    }
+
+    /// Copies `source` to `target`. The two may overlap.
+    pub fn copy(&mut self, target: View, source: Text) {
+        let from = self.address(source.owner, source.offset);
+        // SAFETY: both lie in the program's memory, and the caller has room at the target.
+        unsafe { from.copy_to(self.address(target.owner, target.offset), source.length) }
+    }
+
+    /// The words of a long bitstring. Anything else has none.
+    pub fn words(&self, bits: Reference) -> &[u64] {
+        let Item::Bits { words, .. } = self.item(bits) else { return &[] };
+        // SAFETY: as for `bytes`, and a bitstring's contents are aligned words.
+        unsafe { self.bytes(words).align_to().1 }
+    }
+
+    /// The caller leaves the bits past the length zero.
+    pub fn words_mut(&mut self, bits: Reference) -> &mut [u64] {
+        let Item::Bits { words, .. } = self.item(bits) else { return &mut [] };
+        // SAFETY: as for `words`.
+        unsafe { self.bytes_mut(words).align_to_mut().1 }
+    }
+
+    /// The transfer area, where an emit line's values are.
+    pub fn transfer(&self) -> &[u64; TRANSFER_WORDS] {
+        // SAFETY: the context ends at the base.
+        unsafe { &(*self.base.cast::<Context>().sub(1)).transfer }
+    }
+}
