@@ -71,6 +71,26 @@ pub struct Place {
     pub origin: Option<(Cause, Arc<Place>)>,
 }
 
+impl Place {
+    /// The steps by which the text got here, from the nearest outwards.
+    pub fn origins(&self) -> impl Iterator<Item = (&Cause, &Place)> {
+        std::iter::successors(self.origin.as_ref(), |(_, place)| place.origin.as_ref())
+            .map(|(cause, place)| (cause, &**place))
+    }
+
+    /// `marked`, kept within `text` and widened to whole characters.
+    pub(crate) fn marked_characters(&self) -> std::ops::Range<usize> {
+        let start = self.text.floor_char_boundary(self.marked.start as usize);
+        start
+            ..self.text.ceil_char_boundary((self.marked.end as usize).clamp(start, self.text.len()))
+    }
+
+    /// The column of the first marked character, from 1.
+    pub(crate) fn column(&self) -> usize {
+        self.text[..self.marked_characters().start].chars().count() + 1
+    }
+}
+
 impl SourceMap {
     /// The text that holds `offset`, and the position of that byte in it.
     pub fn locate(&self, offset: u32) -> Option<(&Arc<SourceText>, usize)> {
