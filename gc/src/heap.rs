@@ -198,13 +198,13 @@ impl Heap {
     }
 
     fn empty_nursery(&mut self, roots: &mut dyn Roots) {
+        self.statistics = self.statistics();
         let (space, top, pending) = (self.memory.space, self.top, &mut self.pending);
         let mut evacuation = Evacuation { space, top, pending };
         // SAFETY: the heap is sound, and the cap leaves room for all of the nursery.
         let root_count = unsafe { evacuation.run(&self.remembered.slots, roots) };
         self.top = evacuation.top;
         self.packed = false;
-        self.statistics = self.statistics();
         self.statistics.promoted_bytes += bytes(self.top - top);
         self.policy.after_minor(self.young_size(), self.top - top + root_count);
         self.remembered.clear();
