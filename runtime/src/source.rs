@@ -78,6 +78,23 @@ impl Place {
             .map(|(cause, place)| (cause, &**place))
     }
 
+    /// The same place without the middle of its origins, if they are very many. Code that emits
+    /// its own successor would otherwise lengthen the chain without end.
+    pub(crate) fn abridged(place: &Arc<Self>) -> Arc<Self> {
+        const KEPT_AT_EACH_END: usize = 32;
+        if place.origins().nth(2 * KEPT_AT_EACH_END).is_none() {
+            return place.clone();
+        }
+        let chain: Vec<&Arc<Self>> =
+            std::iter::successors(Some(place), |place| place.origin.as_ref().map(|step| &step.1))
+                .collect();
+        let outermost = chain[chain.len() - KEPT_AT_EACH_END].clone();
+        chain[..KEPT_AT_EACH_END].iter().rev().fold(outermost, |outer, place| {
+            let origin = place.origin.as_ref().map(|(cause, _)| (cause.clone(), outer));
+            Arc::new(Self { origin, ..Self::clone(place) })
+        })
+    }
+
     /// `marked`, kept within `text` and widened to whole characters.
     pub(crate) fn marked_characters(&self) -> std::ops::Range<usize> {
         let start = self.text.floor_char_boundary(self.marked.start as usize);

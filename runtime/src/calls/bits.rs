@@ -1,1 +1,189 @@
-//! Long bitstrings and wide numbers.
+//! Long bitstrings and wide numbers. Every result has zeros past its length.
+
+use std::ops::{BitAnd, BitOr, BitXor};
+
+use super::text::checked_length;
+use crate::abi::BitsOperation;
+use crate::error::Error;
+use crate::memory::{Item, Reference, Text, View};
+use crate::system::System;
+use crate::wide;
+
+pub fn new_bits(system: &mut System, length: i64) -> Result<Reference, Error> {
+    system.allocate_bits(checked_length("NEWBITS", length)?, [])
+}
+
+pub fn combine_bits(
+    system: &mut System,
+    operation: i64,
+    first: Reference,
+    second: Reference,
+) -> Result<Reference, Error> {
+    let size = length_of(system, first)?.max(length_of(system, second)?);
+    wide_arithmetic(system, operation, first, second, size as i64)
+}
+
+pub fn complement_bits(system: &mut System, bits: Reference) -> Result<Reference, Error> {
+    compute(system, length_of(system, bits)?, [bits], |target, [bits]| {
+        wide::combine(target, bits, &[], |limb, _| !limb);
+    })
+}
+
+pub fn count_bits(system: &mut System, bits: Reference) -> Result<u64, Error> {
+    length_of(system, bits)?;
+    Ok(wide::count_ones(system.memory.words(bits)))
+}
+
+pub fn first_bit(system: &mut System, bits: Reference) -> Result<u64, Error> {
+    length_of(system, bits)?;
+    Ok(wide::bit_length(system.memory.words(bits)))
+}
+
+pub fn load_bits(
+    system: &mut System,
+    mut source: View,
+    skipped: i64,
+    length: i64,
+    size: i64,
+) -> Result<Reference, Error> {
+    let (skipped, length) = (skipped as u64, length.min(size) as u64);
+    let result = system.allocate_bits(size as u64, [&mut source.owner])?;
+    for (index, done) in (0..length).step_by(64).enumerate() {
+        let (bytes, shift) = field_bytes(source, skipped + done, (length - done).min(64));
+        let limb = (little_endian(system.memory.bytes(bytes)) >> shift) as u64;
+        system.memory.words_mut(result)[index] = limb;
+    }
+    wide::truncate(system.memory.words_mut(result), length);
+    Ok(result)
+}
+
+pub fn store_bits(system: &mut System, target: View, skipped: i64, length: i64, wide: Reference) {
+    let (skipped, length) = (skipped as u64, length as u64);
+    for done in (0..length).step_by(64) {
+        let limb = wide::word_at(system.memory.words(wide), done);
+        let count = (length - done).min(64);
+        let (bytes, shift) = field_bytes(target, skipped + done, count);
+        let bytes = system.memory.bytes_mut(bytes);
+        if let Ok(whole) = <&mut [u8; 8]>::try_from(&mut *bytes)
+            && count == 64
+        {
+            *whole = limb.to_le_bytes();
+            continue;
+        }
+        let mask = ((1 << count) - 1) << shift;
+        let merged = little_endian(bytes) & !mask | u128::from(limb) << shift & mask;
+        bytes.copy_from_slice(&merged.to_le_bytes()[..bytes.len()]);
+    }
+}
+
+pub fn widen(system: &mut System, value: i64, signed: i64, size: i64) -> Result<Reference, Error> {
+    compute(system, size as u64, [], |target, []| {
+        target.fill(if signed != 0 && value < 0 { u64::MAX } else { 0 });
+        if let Some(lowest) = target.first_mut() {
+            *lowest = value as u64;
+        }
+    })
+}
+
+pub fn wide_arithmetic(
+    system: &mut System,
+    operation: i64,
+    first: Reference,
+    second: Reference,
+    size: i64,
+) -> Result<Reference, Error> {
+    use BitsOperation::*;
+    let operate: fn(&mut [u64], &[u64], &[u64]) =
+        match [And, Or, Xor, Add, Subtract, Multiply, Divide, Remainder][operation as usize] {
+            And => |target, first, second| wide::combine(target, first, second, u64::bitand),
+            Or => |target, first, second| wide::combine(target, first, second, u64::bitor),
+            Xor => |target, first, second| wide::combine(target, first, second, u64::bitxor),
+            Add => wide::add,
+            Subtract => wide::subtract,
+            Multiply => wide::multiply,
+            operation @ (Divide | Remainder) => {
+                let (quotient, remainder) =
+                    wide::divide(system.memory.words(first), system.memory.words(second))
+                        .ok_or_else(|| Error::new("division by zero"))?;
+                let result = if operation == Divide { quotient } else { remainder };
+                return new_wide(system, &result, size as u64);
+            }
+        };
+    compute(system, size as u64, [first, second], |target, [first, second]| {
+        operate(target, first, second);
+    })
+}
+
+pub fn wide_shift(
+    system: &mut System,
+    wide: Reference,
+    count: i64,
+    leftwards: i64,
+) -> Result<Reference, Error> {
+    let shift = if leftwards != 0 { wide::shift_left } else { wide::shift_right };
+    compute(system, length_of(system, wide)?, [wide], |target, [value]| {
+        shift(target, value, count as u64);
+    })
+}
+
+pub fn wide_compare(system: &mut System, first: Reference, second: Reference) -> i64 {
+    wide::compare(system.memory.words(first), system.memory.words(second)) as i64
+}
+
+pub fn wide_to_real(system: &mut System, wide: Reference) -> f64 {
+    wide::to_real(system.memory.words(wide))
+}
+
+/// `value`, cut or zero-extended to `size`.
+pub(super) fn new_wide(system: &mut System, value: &[u64], size: u64) -> Result<Reference, Error> {
+    let result = system.allocate_bits(size, [])?;
+    let target = system.memory.words_mut(result);
+    wide::combine(target, value, &[], |limb, _| limb);
+    wide::truncate(target, size);
+    Ok(result)
+}
+
+/// A new bitstring, which `fill` makes from the words of `operands`.
+#[inline]
+pub(super) fn compute<const N: usize>(
+    system: &mut System,
+    size: u64,
+    mut operands: [Reference; N],
+    fill: impl FnOnce(&mut [u64], [&[u64]; N]),
+) -> Result<Reference, Error> {
+    let result = system.allocate_bits(size, operands.each_mut())?;
+    // The result cannot be borrowed beside its operands, so it is made outside the heap.
+    let (mut small, mut large) = ([0; 16], Vec::new());
+    let limbs = wide::limbs_for(size);
+    let target = small.get_mut(..limbs).unwrap_or_else(|| {
+        large = vec![0; limbs];
+        &mut large
+    });
+    fill(target, operands.map(|operand| system.memory.words(operand)));
+    wide::truncate(target, size);
+    system.memory.words_mut(result).copy_from_slice(target);
+    Ok(result)
+}
+
+fn length_of(system: &System, bits: Reference) -> Result<u64, Error> {
+    match system.memory.item(bits) {
+        Item::Bits { length, .. } => Ok(length),
+        other => Err(Error::new(format!("expected a bitstring, but found {}", other.noun()))),
+    }
+}
+
+/// Just the bytes that hold `count` bits after the first `skipped`, and the bits before them there.
+fn field_bytes(whole: View, skipped: u64, count: u64) -> (Text, u64) {
+    let (start, end) = ((skipped / 8) as usize, (skipped + count).div_ceil(8) as usize);
+    (whole.text(end).part(start, end - start), skipped % 8)
+}
+
+/// Up to nine bytes as a number.
+fn little_endian(bytes: &[u8]) -> u128 {
+    match bytes.split_first_chunk() {
+        Some((low, high)) => {
+            u128::from(u64::from_le_bytes(*low)) | u128::from(*high.first().unwrap_or(&0)) << 64
+        }
+        None => bytes.iter().rev().fold(0, |value, &byte| value << 8 | u128::from(byte)),
+    }
+}
