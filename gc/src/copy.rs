@@ -3,7 +3,7 @@
 //! A deep copy measures the graph, takes room for all of it, and only then copies. No collection
 //! can thus see the marks and forwarding that it keeps in the originals' headers meanwhile.
 
-use crate::space::{Header, Space};
+use crate::space::Space;
 use crate::{Exhausted, Heap, Reference, Roots};
 
 impl Heap {
@@ -94,12 +94,8 @@ unsafe fn duplicate(
         let mut copy_of = |item, seen: &mut Vec<Reference>| {
             let header = space.header(item);
             header.forwarded().unwrap_or_else(|| {
-                let extent = space.extent(item, header);
-                let copy = space.copy_item(item, extent, free);
-                free += extent.size();
-                space.set_header(item, Header::forwarding_to(copy));
                 seen.push(item);
-                copy
+                space.forward(item, space.extent(item, header), &mut free)
             })
         };
         for item in items.iter_mut().filter(|item| item.is_item()) {

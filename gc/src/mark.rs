@@ -125,6 +125,7 @@ impl<'a> Marking<'a> {
                 let (item, end);
                 if !next.is_null() {
                     item = std::mem::take(&mut next);
+                    space.prefetch_around(item);
                     let header = space.header(item);
                     let extent = space.extent(item, header);
                     table.set_live(item.granule() - extent.below, extent.size());

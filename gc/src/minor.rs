@@ -2,7 +2,9 @@
 //! the top of the old space, depth first, so that items which are used together stay together.
 
 use crate::roots::{self, Reference, Roots, Scope};
-use crate::space::{Header, OLD_START, Space, YOUNG_START, holds_items, prefetch};
+use crate::space::{
+    Extent, OLD_START, PREFETCH_DISTANCE, Space, YOUNG_START, holds_items, prefetch,
+};
 
 /// How many remembered slots ahead an item is fetched; its slot is fetched twice as far ahead.
 const LOOKAHEAD: usize = 8;
@@ -52,8 +54,10 @@ impl Evacuation<'_> {
             let promoted = promote(space, item, &mut top, |copy| next = copy);
             while !next.is_null() {
                 let block = std::mem::take(&mut next);
+                prefetch(space.granule(top + PREFETCH_DISTANCE));
                 let words = 0..space.header(block).terminal_words();
                 space.each_slot(block, words, Reference::is_young, |slot, young| {
+                    space.prefetch_around(young);
                     *slot = promote(space, young, &mut top, |copy| {
                         if !next.is_null() {
                             pending.push(next);
@@ -83,15 +87,16 @@ unsafe fn promote(
     // SAFETY: the caller vouches for the item, and for the room at `top`.
     unsafe {
         let header = space.header(item);
-        if let Some(copy) = header.forwarded() {
+        // Constants in the first arm let the processor read a cell's slots before its header.
+        let (copy, may_refer) = if header.is_cell() {
+            let copy = space.forward(item, Extent::of_block(header.initial_bytes(), 1), top);
+            (copy, holds_items(space.terminal_word(item, 0)))
+        } else if let Some(copy) = header.forwarded() {
             return copy;
-        }
-        let extent = space.extent(item, header);
-        let copy = space.copy_item(item, extent, *top);
-        *top += extent.size();
-        space.set_header(item, Header::forwarding_to(copy));
-        let words = header.terminal_words();
-        if words > 1 || words == 1 && holds_items(space.terminal_word(item, 0)) {
+        } else {
+            (space.forward(item, space.extent(item, header), top), header.terminal_words() > 0)
+        };
+        if may_refer {
             scan_later(copy);
         }
         copy

@@ -1,7 +1,7 @@
 //! When to collect, and how large the spaces may grow. Sizes are in granules.
 //!
 //! With `L` live, the old space is collected at `2 L` + 4 MB and the nursery is at most
-//! `L / 8` + 16 MB. One promotion can overshoot by a nursery, so with the mark table the peak
+//! `L / 8` + 14 MB. One promotion can overshoot by a nursery, so with the mark table the peak
 //! stays under `2.5 L` + 40 MB.
 
 use crate::layout::ALWAYS_YOUNG_BYTES;
@@ -11,7 +11,7 @@ const MEGABYTE: usize = (1 << 20) / GRANULE;
 
 /// Fits a second-level cache, with room to spare for the program's other data.
 const SMALLEST_NURSERY: usize = MEGABYTE / 2;
-const NURSERY_ALLOWANCE: usize = 16 * MEGABYTE;
+const NURSERY_ALLOWANCE: usize = 14 * MEGABYTE;
 const OLD_ALLOWANCE: usize = 4 * MEGABYTE;
 
 /// Copying a granule costs about as much as allocating this many outside the cache.

@@ -49,11 +49,6 @@ impl ItemMap {
         !value.is_item()
             || self.headers.get(index / 64).is_some_and(|word| word >> (index % 64) & 1 != 0)
     }
-
-    fn items(&self) -> impl Iterator<Item = usize> {
-        let words = self.headers.iter().enumerate();
-        words.flat_map(|(index, &word)| ones(word).map(move |bit| OLD_START + index * 64 + bit))
-    }
 }
 
 impl Heap {
@@ -134,17 +129,20 @@ impl Heap {
 /// Checks that the items of the map fill the granules exactly, and refer only to each other.
 fn validate(granules: &[u64], map: &ItemMap) -> Result<(), Corruption> {
     let mut end = OLD_START;
-    for item in map.items() {
-        let extent = checked_extent(granules, OLD_START, item)?;
-        if item - extent.below != end {
-            return Err(Corruption::at(item, "an item does not start where the last one ends"));
-        }
-        for &pair in &granules[end - OLD_START..item - OLD_START] {
-            if !(map.allows(Reference(pair as u32)) && map.allows(Reference((pair >> 32) as u32))) {
-                return Err(Corruption::at(item, "a slot names no item"));
+    for (index, &headers) in map.headers.iter().enumerate() {
+        for item in ones(headers).map(|bit| OLD_START + index * 64 + bit) {
+            let extent = checked_extent(granules, OLD_START, item)?;
+            if item - extent.below != end {
+                return Err(Corruption::at(item, "an item does not start where the last one ends"));
             }
+            for &pair in &granules[end - OLD_START..item - OLD_START] {
+                let slots = [pair as u32, (pair >> 32) as u32].map(Reference);
+                if pair != 0 && !(map.allows(slots[0]) && map.allows(slots[1])) {
+                    return Err(Corruption::at(item, "a slot names no item"));
+                }
+            }
+            end = item + extent.above;
         }
-        end = item + extent.above;
     }
     if end != OLD_START + granules.len() {
         return Err(Corruption::at(end, "the last granules belong to no item"));

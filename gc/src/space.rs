@@ -17,6 +17,9 @@ pub const CONTENTS_GRANULES: usize = layout::CONTENTS_OFFSET as usize / GRANULE;
 pub const YOUNG_START: usize = FIRST_REFERENCE as usize;
 pub const OLD_START: usize = layout::YOUNG_END as usize;
 
+/// How far ahead of a stream of accesses memory is fetched.
+pub const PREFETCH_DISTANCE: usize = 128;
+
 pub type TerminalWord = [Reference; WORD_SLOTS];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,6 +41,13 @@ impl Header {
         }
     }
 
+    /// Whether this is the commonest item: a block of one terminal word and a few initial bytes,
+    /// which is neither forwarded nor counted.
+    #[inline(always)]
+    pub fn is_cell(self) -> bool {
+        self.0.wrapping_sub(layout::header(Kind::Block, 0, 1)) <= 40
+    }
+
     #[inline(always)]
     pub fn initial_bytes(self) -> usize {
         self.0 as u32 as usize
@@ -46,11 +56,6 @@ impl Header {
     #[inline(always)]
     pub fn terminal_words(self) -> usize {
         (self.0 >> (32 + TERMINAL_COUNT_SHIFT)) as usize
-    }
-
-    #[inline(always)]
-    pub fn forwarding_to(copy: Reference) -> Header {
-        Header(Self::FORWARDED | u64::from(copy.0))
     }
 
     #[inline(always)]
@@ -198,12 +203,32 @@ impl Space {
         // SAFETY: both places are in the range, and each arm touches `size` granules of them.
         unsafe {
             match extent.size() {
-                size @ 2..=4 => copy_ends::<2>(from, to, size),
-                size @ 5..=8 => copy_ends::<4>(from, to, size),
+                size @ 2..=4 => copy_ends::<u128>(from, to, size),
+                size @ 5..=8 => copy_ends::<(u128, u128)>(from, to, size),
                 size => ptr::copy(from, to, size),
             }
         }
         Reference::at(start + extent.below)
+    }
+
+    /// Copies an item to the granules at `free`, and leaves the copy's name in its header.
+    #[inline(always)]
+    pub unsafe fn forward(self, item: Reference, extent: Extent, free: &mut usize) -> Reference {
+        // SAFETY: both places are in the range.
+        unsafe {
+            let copy = self.copy_item(item, extent, *free);
+            *free += extent.size();
+            self.set_header(item, Header(Header::FORWARDED | u64::from(copy.0)));
+            copy
+        }
+    }
+
+    /// Fetches what lies a little way off on both sides of an item. A traversal tends to meet
+    /// items in the order of their making, or in its reverse, but too unevenly for the hardware.
+    #[inline(always)]
+    pub fn prefetch_around(self, item: Reference) {
+        prefetch(self.granule(item.granule()).wrapping_add(PREFETCH_DISTANCE));
+        prefetch(self.granule(item.granule()).wrapping_sub(PREFETCH_DISTANCE));
     }
 
     pub unsafe fn fill(self, granules: Range<usize>, byte: u8) {
@@ -221,15 +246,16 @@ pub unsafe fn holds_items(word: *const TerminalWord) -> bool {
     (low | high) & !(SMALL << 32 | SMALL) != 0
 }
 
-/// Copies `N` to `2 * N` granules without a loop or a call, reading all before writing any.
+/// Copies from one to two `Half`s without a loop or a call, reading all before writing any.
 #[inline(always)]
-unsafe fn copy_ends<const N: usize>(from: *const u64, to: *mut u64, size: usize) {
+unsafe fn copy_ends<Half>(from: *const u64, to: *mut u64, size: usize) {
+    let rest = size - size_of::<Half>() / GRANULE;
     // SAFETY: both ends lie within the `size` granules that the caller vouches for.
     unsafe {
-        let first = *from.cast::<[u64; N]>();
-        let last = *from.add(size - N).cast::<[u64; N]>();
-        *to.cast::<[u64; N]>() = first;
-        *to.add(size - N).cast::<[u64; N]>() = last;
+        let first = from.cast::<Half>().read_unaligned();
+        let last = from.add(rest).cast::<Half>().read_unaligned();
+        to.cast::<Half>().write_unaligned(first);
+        to.add(rest).cast::<Half>().write_unaligned(last);
     }
 }
 

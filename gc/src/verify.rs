@@ -40,7 +40,7 @@ pub(crate) fn checked_extent(
     let outside = Corruption::at(item, "an item does not lie within its space");
     let index = item.wrapping_sub(first);
     let header = Header(*granules.get(index).ok_or(outside)?);
-    if !header.is_well_formed() {
+    if !header.is_cell() && !header.is_well_formed() {
         return Err(Corruption::at(item, "a header is ill-formed"));
     }
     let (extent, last_bits) = match header.kind() {
