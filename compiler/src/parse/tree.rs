@@ -5,37 +5,13 @@
 //! recursion over one goes through [`crate::deeper`]. A tree is complete only if no error came
 //! with it.
 
-use std::borrow::Borrow;
 use std::sync::Arc;
-use std::{fmt, mem};
+use std::{fmt, mem, slice};
 
 use little_runtime::source::Span;
-use smallvec::SmallVec;
 
 use crate::deeper;
-
-/// A name, in upper case. One that `ZZZA` stood for is `ZZZA#1` or the like, numbered through
-/// the unit; images keep these spellings.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Name(pub Arc<str>);
-
-impl Name {
-    pub fn as_str(&self) -> &str {
-        &self.0
-    }
-}
-
-impl Borrow<str> for Name {
-    fn borrow(&self) -> &str {
-        &self.0
-    }
-}
-
-impl fmt::Display for Name {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0)
-    }
-}
+pub use crate::tokens::{BinaryOperator, Field, Name, Number, UnaryOperator};
 
 /// A name where it stands.
 #[derive(Clone, Debug)]
@@ -214,10 +190,10 @@ pub enum StatementKind {
     /// An emit line, without its `+` and its line end.
     Emit(Vec<EmitPiece>),
     /// Control enters an expansion whose emit lines hold `ZZZ` names: it takes a fresh number.
-    /// If control can pass the marker by, a [`Fresh`] may also come before it, or without it.
+    /// A procedure has a marker for each [`Fresh`] in it, though not always before it.
     Enter(ExpansionId),
     /// Does nothing. These names stand, without `\`, on emit lines that `.=direct` compiled into
-    /// the next statement, so none of them may be a `HOLLERITH` name.
+    /// the statement before, so none of them may be a `HOLLERITH` name.
     DirectNames(Vec<Identifier>),
 }
 
@@ -338,63 +314,40 @@ pub enum ExpressionKind {
     Field(Field, Vec<Expression>),
 }
 
-/// A bit string constant.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Number {
-    /// From 1 to 65,536.
-    pub size: u32,
-    /// From the lowest, as many as the size needs.
-    pub words: SmallVec<[u64; 1]>,
-}
+impl Expression {
+    /// Its operands, in the order written.
+    pub fn operands(&self) -> impl Iterator<Item = &Self> {
+        use ExpressionKind::*;
+        let (first, rest) = match &self.kind {
+            Number(_) | Real(_) | Text(_) | Name(_) => (None, &[][..]),
+            Call(of, arguments) => (Some(&**of), &arguments[..]),
+            Unary(_, operand) => (Some(&**operand), &[][..]),
+            Terminal(left, right) | Binary(_, left, right) => {
+                (Some(&**left), slice::from_ref(&**right))
+            }
+            Field(_, operands) => (None, &operands[..]),
+        };
+        first.into_iter().chain(rest)
+    }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum UnaryOperator {
-    Plus,
-    Negate,
-    Not,
-    CountBits,
-    FirstBit,
-    Length,
-    APointer,
-    BPointer,
-    CPointer,
-    NumPointers,
-}
+    pub(super) fn operands_mut(&mut self) -> impl Iterator<Item = &mut Self> {
+        use ExpressionKind::*;
+        let (first, rest) = match &mut self.kind {
+            Number(_) | Real(_) | Text(_) | Name(_) => (None, &mut [][..]),
+            Call(of, arguments) => (Some(&mut **of), &mut arguments[..]),
+            Unary(_, operand) => (Some(&mut **operand), &mut [][..]),
+            Terminal(left, right) | Binary(_, left, right) => {
+                (Some(&mut **left), slice::from_mut(&mut **right))
+            }
+            Field(_, operands) => (None, &mut operands[..]),
+        };
+        first.into_iter().chain(rest)
+    }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BinaryOperator {
-    Or,
-    Xor,
-    And,
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    SameContents,
-    DifferentContents,
-    Find,
-    Catenate,
-    Pad,
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    ShiftLeft,
-    ShiftRight,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Field {
-    /// `.F.`
-    Narrow,
-    /// `.E.`
-    Wide,
-    /// `.CH.`
-    Character,
-    /// `.S.`
-    Substring,
+    /// Moves it out, and leaves a constant in its place.
+    pub(super) fn take(&mut self) -> Self {
+        Self { kind: mem::replace(&mut self.kind, ExpressionKind::Real(0.0)), span: self.span }
+    }
 }
 
 impl Clone for Expression {
