@@ -1,6 +1,8 @@
 //! Why a runtime call does not return to the program.
 
-use crate::diagnostic::Diagnostic;
+use little_gc::Exhausted;
+
+use crate::diagnostic::{Diagnostic, Style};
 
 /// Boxed, so that a call's result stays in registers.
 #[derive(Debug)]
@@ -40,11 +42,50 @@ impl Error {
         self
     }
 
+    /// The error of a `COMPILE`, given what the compiler said.
+    pub(crate) fn caused_by(message: String, causes: Vec<Diagnostic>) -> Self {
+        Self(Box::new(Reason::Fault { message, hints: Vec::new(), causes }))
+    }
+
+    /// The message and hints, for an error that has no place.
+    pub(crate) fn into_diagnostic(self) -> Diagnostic {
+        match *self.0 {
+            Reason::Fault { message, hints, .. } => {
+                Diagnostic { hints, ..Diagnostic::error(message) }
+            }
+            Reason::Exit(_) => Diagnostic::error("the output was closed"),
+        }
+    }
+
+    /// What `ERRORTEXT()` gives: the message, or else all that the compiler said.
+    pub(crate) fn into_text(self) -> String {
+        match &*self.0 {
+            Reason::Fault { causes, .. } if !causes.is_empty() => {
+                let text: String = causes.iter().map(|cause| cause.render(Style::Plain)).collect();
+                text.trim_end().to_owned()
+            }
+            _ => self.into_diagnostic().message,
+        }
+    }
+
     /// The message, unless this is a quiet exit.
     pub fn message(&self) -> Option<&str> {
         match &*self.0 {
             Reason::Fault { message, .. } => Some(message),
             Reason::Exit(_) => None,
+        }
+    }
+}
+
+impl From<Exhausted> for Error {
+    #[cold]
+    fn from(exhausted: Exhausted) -> Self {
+        let error = Self::new(exhausted.to_string());
+        match exhausted {
+            Exhausted::Full { .. } => {
+                error.hint("LITTLE_HEAP sets the limit, as in LITTLE_HEAP=4G")
+            }
+            Exhausted::TooLarge => error,
         }
     }
 }

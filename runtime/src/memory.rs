@@ -4,21 +4,12 @@
 //! [`Memory::item`]. It is good until the next allocation, and after that only if the allocator
 //! was given it to keep.
 
+pub use little_gc::Reference;
 use little_gc::layout::{self, Kind};
 
 use crate::abi::{Context, TRANSFER_WORDS};
 use crate::error::Error;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Reference(u32);
-
-impl Reference {
-    pub const NULL: Self = Self(0);
-
-    pub fn is_null(self) -> bool {
-        self == Self::NULL
-    }
-}
+use crate::unit::Home;
 
 /// An address in static storage or in a heap item.
 #[derive(Clone, Copy, Debug)]
@@ -52,6 +43,10 @@ pub enum Item {
 }
 
 impl View {
+    pub(crate) fn from_words([owner, offset]: [u64; 2]) -> Self {
+        Self { owner: Reference(owner as u32), offset: offset as i64 }
+    }
+
     /// The `length` bytes from here on, which compiled code has checked to exist.
     pub(crate) fn text(self, length: usize) -> Text {
         Text { owner: self.owner, offset: self.offset, length }
@@ -99,6 +94,32 @@ pub struct Memory {
 }
 
 impl Memory {
+    /// The memory of a heap, which must outlast it and have a context at the end of its prefix.
+    pub(crate) fn new(heap: &little_gc::Heap) -> Self {
+        Self { base: heap.base() }
+    }
+
+    pub(crate) fn base(&self) -> *mut u8 {
+        self.base
+    }
+
+    pub(crate) fn context(&self) -> &Context {
+        // SAFETY: the context ends at the base, and zeros are a value of it.
+        unsafe { &*self.base.cast::<Context>().sub(1) }
+    }
+
+    pub(crate) fn context_mut(&mut self) -> &mut Context {
+        // SAFETY: as for `context`, and the borrow is exclusive.
+        unsafe { &mut *self.base.cast::<Context>().sub(1) }
+    }
+
+    /// The static storage that the loader has set aside for a unit.
+    pub(crate) fn home_mut(&mut self, home: &Home) -> &mut [u8] {
+        self.bytes_mut(
+            View { owner: Reference::NULL, offset: home.offset.into() }.text(home.bytes as usize),
+        )
+    }
+
     fn address(&self, owner: Reference, offset: i64) -> *mut u8 {
         self.base.wrapping_add(owner.0 as usize * 8).wrapping_offset(offset as isize)
     }
@@ -174,7 +195,6 @@ impl Memory {
 
     /// The transfer area, where an emit line's values are.
     pub fn transfer(&self) -> &[u64; TRANSFER_WORDS] {
-        // SAFETY: the context ends at the base.
-        unsafe { &(*self.base.cast::<Context>().sub(1)).transfer }
+        &self.context().transfer
     }
 }

@@ -295,6 +295,7 @@ macro_rules! runtime_calls {
         }
     };
 }
+pub(crate) use runtime_calls;
 
 macro_rules! describe_calls {
     ($($(#[$doc:meta])* $variant:ident $name:ident($($operand:ident: $kind:ident),*)

@@ -57,6 +57,18 @@ impl ValueType {
             Self::Pointer(word) => Self::from(word).code() | 4,
         }
     }
+
+    /// The inverse of [`Self::code`].
+    pub fn from_code(code: u64) -> Self {
+        let size = (code >> 8) as u32;
+        let word = match code & 3 {
+            0 => Word::Bits(size),
+            1 => Word::Integer,
+            2 => Word::Real,
+            _ => return Self::Text(size),
+        };
+        if code & 4 == 0 { word.into() } else { Self::Pointer(word) }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

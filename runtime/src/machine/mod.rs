@@ -1,0 +1,22 @@
+//! Everything that depends on x86-64 or Linux: the way into and out of compiled code, its frames,
+//! the memory that it runs from and the stack that it runs on.
+
+mod arena;
+mod frames;
+mod interrupt;
+mod pages;
+mod shims;
+mod start;
+mod thread;
+mod x86_64;
+
+pub(crate) use arena::{Code, CodeArena};
+pub(crate) use frames::{NativeFrame, NativeStack};
+pub(crate) use interrupt::Interrupts;
+pub use pages::FileContents;
+pub(crate) use pages::{PAGE, clear, reinterpret, zeroed};
+pub(crate) use shims::{Suspended, call_addresses};
+pub use start::little_start;
+pub(crate) use thread::StackBounds;
+pub use thread::with_large_stack;
+pub(crate) use x86_64::{RESERVED_BYTES, call_procedure};

@@ -1,0 +1,96 @@
+//! The activations of an overlay that are not on the machine stack.
+
+use crate::loader::{Loader, Slot};
+use crate::machine::NativeStack;
+use crate::memory::{Memory, Reference};
+
+/// One suspended activation.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Frame {
+    pub slot: Slot,
+    /// An index of [`crate::loader::Loaded::points`], which says how many values it has.
+    pub point: u32,
+}
+
+/// Frames, outermost first.
+#[derive(Clone, Default)]
+pub struct Frames {
+    list: Vec<Frame>,
+    /// The values of all of them, end to end.
+    values: Vec<u64>,
+    /// How many of the outermost have not run since the last collection.
+    unchanged: usize,
+}
+
+impl Frames {
+    pub fn list(&self) -> &[Frame] {
+        &self.list
+    }
+
+    pub fn values(&self) -> &[u64] {
+        &self.values
+    }
+
+    /// What they count towards the limit of recursion: no more than they took of the machine stack.
+    pub fn stack_bytes(&self) -> usize {
+        16 * self.list.len() + 4 * self.values.len()
+    }
+
+    pub fn push(&mut self, frame: Frame, values: impl Iterator<Item = u64>) {
+        self.list.push(frame);
+        self.values.extend(values);
+    }
+
+    /// Takes over the frames of the machine stack.
+    #[inline]
+    pub fn suspend(&mut self, native: &mut NativeStack, loader: &mut Loader) {
+        let (first_frame, first_value) = (self.list.len(), self.values.len());
+        // The walk goes outwards, so everything is pushed backwards and then turned round.
+        for mut frame in native.frames() {
+            let site = loader.find_site(frame.return_address);
+            let (point, first_slot) = site.suspension.expect("a call that suspends has a point");
+            let loaded = &loader[site.slot];
+            let pointers = &loaded.points[point as usize].pointers;
+            let offsets = &loaded.unit.native.slots[first_slot as usize..][..pointers.len()];
+            self.list.push(Frame { slot: site.slot, point });
+            self.values.extend(offsets.iter().zip(pointers).rev().map(|(&offset, &is_pointer)| {
+                if is_pointer { frame.reference(offset).0.into() } else { frame.word(offset) }
+            }));
+        }
+        self.list[first_frame..].reverse();
+        self.values[first_value..].reverse();
+        native.discard();
+    }
+
+    /// Moves the innermost frame into the context, and gives the code that will go on from there.
+    #[inline]
+    pub fn resume(&mut self, loader: &Loader, memory: &mut Memory) -> Option<usize> {
+        let frame = self.list.pop()?;
+        self.unchanged = self.unchanged.min(self.list.len());
+        let point = &loader[frame.slot].points[frame.point as usize];
+        let context = memory.context_mut();
+        let first = self.values.len() - point.pointers.len();
+        context.restored[..point.pointers.len()].copy_from_slice(&self.values[first..]);
+        self.values.truncate(first);
+        context.resume_point = point.number.into();
+        Some(point.address)
+    }
+
+    /// Visits the pointers of all frames, or of those that have run since [`Self::mark_unchanged`].
+    pub fn visit(&mut self, loader: &Loader, all: bool, visit: &mut impl FnMut(&mut [Reference])) {
+        let mut values = self.values.iter_mut().rev();
+        for frame in self.list[if all { 0 } else { self.unchanged }..].iter().rev() {
+            let pointers = loader[frame.slot].points[frame.point as usize].pointers.iter().rev();
+            for (_, value) in pointers.zip(&mut values).filter(|(is_pointer, _)| **is_pointer) {
+                let mut reference = [Reference(*value as u32)];
+                visit(&mut reference);
+                *value = reference[0].0.into();
+            }
+        }
+    }
+
+    /// Notes that the frames hold no young references.
+    pub fn mark_unchanged(&mut self) {
+        self.unchanged = self.list.len();
+    }
+}
