@@ -1,10 +1,16 @@
 //! The compiler behind the `little` command. It offers no stable Rust interface.
 
+mod backend;
 pub mod check;
 pub mod command;
+pub mod driver;
+pub mod mir;
+mod optimise;
+mod parallel;
 pub mod parse;
 pub mod problem;
 pub mod tokens;
+mod translate;
 
 /// Runs one level of a recursion over a tree, on more stack if little is left.
 fn deeper<T>(level: impl FnOnce() -> T) -> T {

@@ -1,0 +1,250 @@
+//! Loads, stores with their barriers, inline allocation, and the slots of the frame.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{self, BlockArg, InstBuilder, MemFlagsData, types};
+use little_gc::layout::{self, Kind};
+use little_runtime::abi::{Call, STACK_CARD_SHIFT};
+use little_runtime::context_offset;
+use little_runtime::unit::Purpose;
+
+use super::Lowering;
+use crate::mir::*;
+
+/// Checks have seen to it that no access traps. Parts of strings need not be aligned.
+const FLAGS: MemFlagsData = MemFlagsData::new().with_notrap();
+
+#[derive(Clone, Copy)]
+struct Address {
+    start: ir::Value,
+    displacement: i32,
+}
+
+impl Lowering<'_> {
+    pub fn load_context(&mut self, offset: i32) -> ir::Value {
+        let base = self.base();
+        self.builder.ins().load(types::I64, MemFlagsData::trusted(), base, offset)
+    }
+
+    pub fn store_context(&mut self, offset: i32, value: ir::Value) {
+        let base = self.base();
+        self.builder.ins().store(MemFlagsData::trusted(), value, base, offset);
+    }
+
+    fn item_address(&mut self, pointer: ir::Value) -> ir::Value {
+        let (base, bytes) = (
+            self.base(),
+            self.builder.ins().ishl_imm_s(pointer, i64::from(layout::GRANULE.ilog2())),
+        );
+        self.builder.ins().iadd(base, bytes)
+    }
+
+    fn address(&mut self, access: Access, owner: Value, offset: Value) -> Address {
+        let mut start = match (access.region.is_addressed(), self.function.bits(owner)) {
+            (true, _) => self.value(owner),
+            (false, Some(0)) => self.base(),
+            (false, _) => {
+                let pointer = self.value(owner);
+                self.item_address(pointer)
+            }
+        };
+        let mut constant = i64::from(access.displacement);
+        if let Region::Static(id) = access.region {
+            constant += i64::from(self.address_of(id));
+        }
+        if let Some(offset) = self.function.number(offset) {
+            constant = constant.wrapping_add(offset);
+        } else {
+            let offset = self.value(offset);
+            start = self.builder.ins().iadd(start, offset);
+        }
+        match i32::try_from(constant) {
+            Ok(displacement) => Address { start, displacement },
+            Err(_) => {
+                Address { start: self.builder.ins().iadd_imm_s(start, constant), displacement: 0 }
+            }
+        }
+    }
+
+    fn load_at(&mut self, Address { start, displacement }: Address, width: Width) -> ir::Value {
+        let make = self.builder.ins();
+        match width {
+            Width::Byte => make.uload8(types::I64, FLAGS, start, displacement),
+            Width::Short => make.uload16(types::I64, FLAGS, start, displacement),
+            Width::Half | Width::Pointer => make.uload32(FLAGS, start, displacement),
+            Width::Word => make.load(types::I64, FLAGS, start, displacement),
+            Width::Real => make.load(types::F64, FLAGS, start, displacement),
+        }
+    }
+
+    fn store_at(
+        &mut self,
+        Address { start, displacement }: Address,
+        width: Width,
+        mut value: ir::Value,
+    ) {
+        // As a narrow value, a constant becomes part of the instruction.
+        if let Some(narrow) =
+            ir::Type::int_with_byte_size(width.bytes() as u16).filter(|_| width.bytes() < 8)
+        {
+            value = self.builder.ins().ireduce(narrow, value);
+        }
+        self.builder.ins().store(FLAGS, value, start, displacement);
+    }
+
+    pub fn load(&mut self, access: Access, owner: Value, offset: Value) -> ir::Value {
+        let address = self.address(access, owner, offset);
+        self.load_at(address, access.width)
+    }
+
+    pub fn store(&mut self, access: Access, operands: &[Value], barrier: bool) {
+        let (address, value) =
+            (self.address(access, operands[0], operands[1]), self.value(operands[2]));
+        match access.region {
+            _ if !barrier || self.function.floats(operands[2]) => {}
+            Region::StackPointers => self.mark_card(operands[1], access.displacement),
+            Region::Terminal => {
+                let owner = self.value(operands[0]);
+                let is_young = self.builder.ins().icmp_imm_s(
+                    IntCC::UnsignedLessThan,
+                    owner,
+                    i64::from(layout::YOUNG_END),
+                );
+                self.unless(is_young, |lowering| lowering.remember_if_young(address, value));
+            }
+            _ => self.remember_if_young(address, value),
+        }
+        self.store_at(address, access.width, value);
+    }
+
+    fn compare_with_young(&mut self, condition: IntCC, pointer: ir::Value) -> ir::Value {
+        let index = self.builder.ins().iadd_imm_s(pointer, -i64::from(layout::FIRST_REFERENCE));
+        self.builder.ins().icmp_imm_s(
+            condition,
+            index,
+            i64::from(layout::YOUNG_END - layout::FIRST_REFERENCE),
+        )
+    }
+
+    /// A slot that holds a young pointer already is in the remembered set already.
+    fn remember_if_young(&mut self, address: Address, value: ir::Value) {
+        let is_not_young = self.compare_with_young(IntCC::UnsignedGreaterThanOrEqual, value);
+        self.unless(is_not_young, |lowering| {
+            let old = lowering.load_at(address, Width::Pointer);
+            let was_young = lowering.compare_with_young(IntCC::UnsignedLessThan, old);
+            lowering.unless(was_young, |lowering| {
+                lowering.store_at(address, Width::Pointer, value);
+                let (base, slot) = (
+                    lowering.base(),
+                    lowering
+                        .builder
+                        .ins()
+                        .iadd_imm_s(address.start, i64::from(address.displacement)),
+                );
+                let offset = lowering.builder.ins().isub(slot, base);
+                lowering.call_runtime(Call::Remember, &[offset], Purpose::Plain);
+            });
+        });
+    }
+
+    fn mark_card(&mut self, offset: Value, displacement: i32) {
+        let (base, offset, one) = (self.base(), self.value(offset), self.word(1));
+        let offset = self.builder.ins().iadd_imm_s(offset, i64::from(displacement));
+        let card = self
+            .builder
+            .ins()
+            .ushr_imm_s(offset, i64::from(STACK_CARD_SHIFT + layout::SLOT_BYTES.ilog2()));
+        let start = self.builder.ins().iadd(base, card);
+        self.store_at(
+            Address { start, displacement: context_offset!(stack_cards) },
+            Width::Byte,
+            one,
+        );
+    }
+
+    fn slot(&mut self, slot: u32) -> Address {
+        Address {
+            start: self.builder.ins().stack_addr(types::I64, self.slots, slot as i32),
+            displacement: 0,
+        }
+    }
+
+    pub fn spill(&mut self, slot: u32, value: Value) {
+        let width =
+            if self.function[value].ty == Type::Pointer { Width::Pointer } else { Width::Word };
+        let (address, value) = (self.slot(slot), self.value(value));
+        self.store_at(address, width, value);
+    }
+
+    pub fn reload(&mut self, slot: u32) -> ir::Value {
+        let address = self.slot(slot);
+        self.load_at(address, Width::Pointer)
+    }
+
+    /// Also does the work of the `Relocate`s that `following` starts with.
+    pub fn allocate(
+        &mut self,
+        initial_bytes: u32,
+        terminal_words: u32,
+        following: &[Value],
+    ) -> ir::Value {
+        let function = self.function;
+        let relocation = |&value: &Value| match function[value].operation {
+            Operation::Relocate(slot) => Some((value, slot, function[value].operands[0])),
+            _ => None,
+        };
+        let relocations: Vec<(Value, u32, Value)> =
+            following.iter().map_while(relocation).collect();
+        let below = (u64::from(terminal_words) * layout::TERMINAL_BYTES) as i32;
+        let above =
+            layout::INITIAL_OFFSET + initial_bytes.next_multiple_of(layout::GRANULE as u32) as i32;
+        let granules = |bytes: i32| i64::from(bytes) / layout::GRANULE as i64;
+        let advance = |lowering: &mut Self| {
+            let cursor = lowering.load_context(layout::CURSOR_OFFSET);
+            lowering.builder.ins().iadd_imm_s(cursor, granules(below + above))
+        };
+
+        let (end, limit) = (advance(self), self.load_context(layout::LIMIT_OFFSET));
+        let fits = self.builder.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, limit);
+        let mut arguments: Vec<BlockArg> = vec![end.into()];
+        arguments
+            .extend(relocations.iter().map(|&(_, _, before)| BlockArg::from(self.value(before))));
+        let (next, slow) = (self.continuation(), self.cold_block());
+        self.builder.ins().brif(fits, next, &arguments, slow, &[]);
+
+        self.builder.switch_to_block(slow);
+        relocations.iter().for_each(|&(_, slot, before)| self.spill(slot, before));
+        let size = self.word(granules(below + above));
+        self.call_runtime(Call::MakeRoom, &[size], Purpose::Plain);
+        let mut arguments: Vec<BlockArg> = vec![advance(self).into()];
+        arguments.extend(relocations.iter().map(|&(_, slot, _)| BlockArg::from(self.reload(slot))));
+        self.builder.ins().jump(next, &arguments);
+
+        let end = self.builder.append_block_param(next, types::I64);
+        for (value, ..) in relocations {
+            self.values[value] = Some(self.builder.append_block_param(next, types::I64));
+        }
+        self.builder.switch_to_block(next);
+        self.store_context(layout::CURSOR_OFFSET, end);
+        let block = self.builder.ins().iadd_imm_s(end, -granules(above));
+        let (start, header) = (
+            self.item_address(block),
+            self.word(layout::header(Kind::Block, initial_bytes, terminal_words) as i64),
+        );
+        self.clear(start, -below..0);
+        self.store_at(Address { start, displacement: 0 }, Width::Word, header);
+        self.clear(start, layout::INITIAL_OFFSET..above);
+        block
+    }
+
+    fn clear(&mut self, start: ir::Value, bytes: std::ops::Range<i32>) {
+        for displacement in bytes.clone().step_by(16) {
+            let zero = if bytes.end - displacement < 16 {
+                self.word(0)
+            } else {
+                let zeros = self.builder.func.dfg.constants.insert([0; 16].as_slice().into());
+                self.builder.ins().vconst(types::I64X2, zeros)
+            };
+            self.builder.ins().store(FLAGS, zero, start, displacement);
+        }
+    }
+}
