@@ -70,7 +70,8 @@ fn describe(
             format!("position {first} is outside the string, which has {}", counted(second, "byte"))
         }
         Fault::Substring => format!(
-            "the substring of length {second} at position {first} is outside the string, which has {}",
+            "the substring of length {second} at position {first} is outside the string, \
+             which has {}",
             counted(third, "byte")
         ),
         Fault::StringTooLong => {

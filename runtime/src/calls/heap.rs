@@ -72,7 +72,8 @@ fn outside(statement: &str, side: &str, count: i64, first: i64, words: usize) ->
         return Error::new(format!("{statement} cannot copy {count} words"));
     }
     Error::new(format!(
-        "{statement} of {count} words from word {first} on lies outside its {side}, which has {words}"
+        "{statement} of {count} words from word {first} on lies outside its {side}, \
+         which has {words}"
     ))
 }
 

@@ -7,6 +7,8 @@ mod interrupt;
 mod pages;
 mod shims;
 mod start;
+#[cfg(test)]
+mod tests;
 mod thread;
 mod x86_64;
 

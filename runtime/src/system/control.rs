@@ -42,7 +42,7 @@ impl System {
         }
     }
 
-    /// Takes one step in an overlay that has no frames. Gives the code of a `PROG` that is to start.
+    /// Takes one step in an overlay that has no frames. Gives the code of any `PROG` to start.
     #[cold]
     fn advance(&mut self) -> Option<usize> {
         let overlay = &mut self.overlays[self.executing];

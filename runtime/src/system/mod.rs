@@ -18,7 +18,7 @@ use std::sync::Arc;
 use little_gc::Heap;
 
 pub(crate) use self::control::Next;
-use self::options::HeapSettings;
+pub(crate) use self::options::HeapSettings;
 pub use self::options::{LoadObserver, Options, Reporter, report_on_standard_error};
 pub(crate) use self::overcall::Argument;
 pub(crate) use self::units::{CodeSource, Occasion};
@@ -106,7 +106,10 @@ impl System {
         Self::with_settings(options, HeapSettings::from_environment()?)
     }
 
-    fn with_settings(options: Options, settings: HeapSettings) -> Result<Self, Diagnostic> {
+    pub(crate) fn with_settings(
+        options: Options,
+        settings: HeapSettings,
+    ) -> Result<Self, Diagnostic> {
         let HeapSettings { cap, stress, statistics } = settings;
         let heap = Heap::new(little_gc::Options { cap, stress, prefix_bytes: PREFIX_BYTES })
             .map_err(|error| {
@@ -192,8 +195,8 @@ impl System {
         self.check_target(name).map_err(Error::into_diagnostic)
     }
 
-    /// Adds all the units of `text` to an overlay, by default the one with control, which is created
-    /// if need be. No overlay counts as executing, and the code source stays as it is.
+    /// Adds all the units of `text` to an overlay, by default the one with control, which is
+    /// created if need be. No overlay counts as executing, and the code source stays as it is.
     pub fn compile_into(
         &mut self,
         text: Vec<Arc<SourceText>>,

@@ -119,7 +119,8 @@ pub(super) fn describe_statistics(statistics: Statistics) -> String {
         statistics;
     let _ = writeln!(
         text,
-        "gc: {allocated_bytes} bytes allocated, {promoted_bytes} promoted, {compacted_bytes} compacted, {peak_bytes} at the peak"
+        "gc: {allocated_bytes} bytes allocated, {promoted_bytes} promoted, \
+         {compacted_bytes} compacted, {peak_bytes} at the peak"
     );
     text
 }

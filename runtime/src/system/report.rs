@@ -27,7 +27,7 @@ impl System {
     }
 
     pub(crate) fn report(&mut self, diagnostics: &[Diagnostic]) {
-        // Output comes first. If it cannot be written, it stays pending, and the last flush says so.
+        // Output comes first. What cannot be written stays pending, and the last flush says so.
         let _ = self.catalog.flush();
         diagnostics.iter().for_each(&mut self.reporter);
     }
