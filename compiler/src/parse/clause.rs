@@ -104,6 +104,15 @@ impl Parser<'_> {
             Err(refusal) => refusal,
         };
         let found = tokens[at.unwrap_or(0)];
+        // An operand or an argument keeps its own place, which would not show what it was put into.
+        let result = tokens
+            .iter()
+            .map(|token| token.span)
+            .find(|&span| context.is_argument(found.span, span));
+        let problem = match result.filter(|_| at.is_some()) {
+            Some(span) => problem.also(span, "it is put into this"),
+            None => problem,
+        };
         context.report_at(found, problem);
         let passed = match at {
             Some(at) if at > 0 && expected::starts_next_statement(found) => at,
@@ -167,14 +176,17 @@ fn run(
     }
 }
 
+pub fn too_deep(bracket: Token) -> Problem {
+    Problem::error(bracket.span, format!("brackets are nested more than {} deep", limits::NESTING))
+}
+
 /// Refuses brackets that are nested too deeply, and makes a name of the `END` in `FILESTAT`.
 fn inspect_brackets(tokens: &mut [Token]) -> Result<(), Problem> {
     let mut depth = 0;
     for at in 0..tokens.len() {
         depth += tokens[at].nesting();
         if depth > limits::NESTING as isize {
-            let message = format!("brackets are nested more than {} deep", limits::NESTING);
-            return Err(Problem::error(tokens[at].span, message));
+            return Err(too_deep(tokens[at]));
         }
         if depth > 0
             && tokens[at].is(Keyword::End)

@@ -7,9 +7,10 @@ use little_runtime::source::Span;
 use rustc_hash::FxHashSet;
 
 use super::Parser;
+use super::clause::too_deep;
 use super::tree::*;
 use crate::problem::Problem;
-use crate::tokens::{Context, Kind, Token, group_length};
+use crate::tokens::{Context, Kind, Token, group_length, limits};
 
 /// What is known of the emit lines of the procedure that is being read.
 #[derive(Default)]
@@ -229,6 +230,10 @@ impl Parser<'_> {
                 return 2;
             }
             (Kind::Name, _) => line.pieces.push(self.emit_name(token)),
+            (Kind::LeftParenthesis, _) if line.open.len() >= limits::NESTING => {
+                self.report(too_deep(token));
+                return tokens.len();
+            }
             (Kind::LeftParenthesis, _) => {
                 let is_name = |piece: &EmitPiece| matches!(piece, EmitPiece::Name(_));
                 let escaped = at >= 2 && tokens[at - 2].kind == Kind::Backslash;

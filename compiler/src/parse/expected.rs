@@ -108,9 +108,9 @@ pub fn unknown_statement(tokens: &[Token], context: &Context) -> Option<Problem>
         Kind::Colon => format!("an assignment is `{name} = …;`, and a label is `/{name}/`"),
         Kind::Name | Kind::Constant(_) | Kind::Keyword(_) | Kind::Comma => respelling(name)
             .unwrap_or_else(|| "a statement is an assignment, or starts with a keyword".into()),
-        _ if is_call() => {
-            respelling(name).unwrap_or_else(|| format!("a subroutine is called by `CALL {name}…;`"))
-        }
+        _ if is_call() => respelling(name).unwrap_or_else(|| {
+            format!("a subroutine is called by `CALL {name};` or `CALL {name}(…);`")
+        }),
         _ => return None,
     };
     Some(Problem::error(first.span, format!("no statement starts with `{name}`")).hint(hint))

@@ -163,24 +163,20 @@ impl Parser<'_> {
         };
         let span = context.cover_tokens(&tokens[..=group]);
         self.stream.skip(1);
+        let condition = self.read(Some(Kind::StartExpression), group);
+        let Some((Clause::Expression(condition), _)) = condition else {
+            self.skip_clause();
+            return None;
+        };
         let errors = self.stream.context.errors;
-        let (Clause::Expression(condition), _) = self.read_condition(group)? else { return None };
-        let body = self.governed_statement(&condition);
+        let body = self.governed_statement(&condition, length - 1 - group);
         self.nesting.shaken |= self.stream.context.errors > errors;
         let kind = StatementKind::If { arms: vec![(condition, body)], otherwise: Vec::new() };
         Some(Statement { kind, span })
     }
 
-    fn read_condition(&mut self, length: usize) -> Option<(Clause, little_runtime::source::Span)> {
-        let condition = self.read(Some(Kind::StartExpression), length);
-        if condition.is_none() {
-            self.skip_clause();
-        }
-        condition
-    }
-
-    /// The one simple statement after `IF (C)`.
-    fn governed_statement(&mut self, condition: &Expression) -> Vec<Statement> {
+    /// The one simple statement after `IF (C)`, which is the `length` tokens left of its clause.
+    fn governed_statement(&mut self, condition: &Expression, length: usize) -> Vec<Statement> {
         use Keyword::*;
         let first = self.stream.peek(0);
         let refused = match self.keyword(first) {
@@ -210,6 +206,7 @@ impl Parser<'_> {
         } else {
             self.nested(|parser| match parser.stream.context.halted {
                 true => parser.skip_clause(),
+                false if first.is(If) => body.extend(parser.short_conditional(length)),
                 false => parser.statement(first, &mut body),
             });
         }

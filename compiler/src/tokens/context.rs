@@ -115,6 +115,13 @@ impl Context {
         span.expansion.checked_sub(1).map(|index| self.expansions[index as usize].used_at)
     }
 
+    /// Whether `span` was written within the use that `result` came from.
+    pub fn is_argument(&self, span: Span, result: Span) -> bool {
+        self.use_of(result).is_some_and(|used| {
+            used.expansion == span.expansion && used.start < span.start && span.end <= used.end
+        })
+    }
+
     /// The place in the written text that `span` stems from.
     fn outermost(&self, span: Span) -> Span {
         std::iter::successors(Some(span), |&span| self.use_of(span)).last().unwrap_or(span)

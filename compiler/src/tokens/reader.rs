@@ -8,6 +8,7 @@ use std::sync::Arc;
 use little_runtime::compilation::Position;
 use little_runtime::source::{EmittedRange, SourceMap, SourceText, Span, count_line_ends};
 use little_runtime::unit::{IncludeKey, Includes};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::{Context, Opened};
 use super::directive::{self, Directive};
@@ -25,9 +26,9 @@ pub struct Reader<'a> {
     /// How many texts of the code source have been opened.
     opened: usize,
     includes: Includes,
-    symbols: Vec<String>,
-    /// The conditionals that are open, with their openers.
-    conditionals: Vec<(String, Span)>,
+    symbols: FxHashSet<String>,
+    /// The opener of each conditional that is open, by its symbol.
+    conditionals: FxHashMap<String, Span>,
     /// Whether `.=direct` holds.
     pub direct: bool,
     /// The end of the latest token, where the end of the text is reported.
@@ -51,7 +52,7 @@ impl<'a> Reader<'a> {
             opened: 0,
             includes: Includes::new(),
             symbols: input.symbols.iter().map(|symbol| symbol.to_ascii_uppercase()).collect(),
-            conditionals: Vec::new(),
+            conditionals: FxHashMap::default(),
             direct: false,
             last: Span::default(),
         }
@@ -76,7 +77,8 @@ impl<'a> Reader<'a> {
                 Kind::End if self.is_including() => drop(self.scanners.pop()),
                 Kind::End if self.open_next_text(context) => {}
                 Kind::End => {
-                    if let Some((symbol, opener)) = self.conditionals.pop() {
+                    let unclosed = self.conditionals.drain().max_by_key(|(_, opener)| opener.start);
+                    if let Some((symbol, opener)) = unclosed {
                         let problem = Problem::error(opener, "this conditional is never closed");
                         context
                             .report_incomplete(problem.hint(format!("end it with `..{symbol}`")));
@@ -124,19 +126,18 @@ impl<'a> Reader<'a> {
         };
         match directive {
             Directive::Set(symbol, set) => {
-                self.symbols.retain(|other| *other != symbol);
+                self.symbols.remove(&symbol);
                 self.symbols.extend(set.then_some(symbol));
             }
             Directive::Open(symbol, set) => {
-                self.close(&symbol);
                 if self.symbols.contains(&symbol) != set {
                     self.skip_part(&symbol);
                 }
-                self.conditionals.push((symbol, span));
+                self.conditionals.insert(symbol, span);
             }
             Directive::Close(symbol) => {
                 // Before the first token, it may close a conditional that held a `FINISH`.
-                if !self.close(&symbol) && context.written_tokens > 0 {
+                if self.conditionals.remove(&symbol).is_none() && context.written_tokens > 0 {
                     let message = format!("no `.+{symbol}` or `.-{symbol}` is open here");
                     context.report(Problem::error(span, message));
                 }
@@ -149,12 +150,6 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-    }
-
-    /// Ends the conditional on `symbol`, and tells whether there was one.
-    fn close(&mut self, symbol: &str) -> bool {
-        let open = self.conditionals.iter().rposition(|(other, _)| other == symbol);
-        open.map(|index| self.conditionals.remove(index)).is_some()
     }
 
     fn skip_part(&mut self, symbol: &str) {
