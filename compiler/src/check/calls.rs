@@ -98,6 +98,7 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Option<Expression> {
         let arguments = self.arguments(setter, arguments, span)?;
+        self.prepare_setter(setter, &arguments);
         let kind = ExpressionKind::Call { procedure: None, setter: Some(setter), arguments };
         Some(Expression::new(kind, self.assigned_type(setter), span))
     }
@@ -123,6 +124,9 @@ impl<'a> Checker<'a> {
             parameters.len() == arguments.len()
                 && parameters.iter().zip(&arguments).all(|(&it, argument)| accepts(it, argument.ty))
         });
+        if let Some(setter) = setter {
+            self.prepare_setter(setter, &arguments);
+        }
         let ty = self.signature(procedure).result.map_or(Type::Nothing, Type::from);
         let kind = ExpressionKind::Call { procedure: Some(procedure), setter, arguments };
         Some(Expression::new(kind, ty, span))

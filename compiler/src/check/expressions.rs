@@ -137,13 +137,15 @@ impl<'a> Checker<'a> {
             Real(value) => leaf(ExpressionKind::Real(*value), Type::Real),
             Text(text) => leaf(ExpressionKind::Text(text.clone()), Type::Text),
             Name(name) => self.name(name.as_str(), span),
-            Call(head, arguments) => crate::deeper(|| self.parenthesised(head, arguments, span)),
-            Terminal(head, index) => crate::deeper(|| self.terminal(head, index, span)),
-            Unary(operator, operand) => crate::deeper(|| self.unary(*operator, operand, span)),
-            Binary(operator, left, right) => {
-                crate::deeper(|| self.binary(*operator, left, right, span))
+            Call(head, arguments) => {
+                self.within(span, |it| it.parenthesised(head, arguments, span))
             }
-            Field(field, operands) => crate::deeper(|| self.field(*field, operands, span)),
+            Terminal(head, index) => self.within(span, |it| it.terminal(head, index, span)),
+            Unary(operator, operand) => self.within(span, |it| it.unary(*operator, operand, span)),
+            Binary(operator, left, right) => {
+                self.within(span, |it| it.binary(*operator, left, right, span))
+            }
+            Field(field, operands) => self.within(span, |it| it.field(*field, operands, span)),
         }
     }
 
@@ -254,7 +256,8 @@ impl<'a> Checker<'a> {
         let problem = match meaning {
             Meaning::Variable(variable) => return Some(self.variable(variable, span)),
             Meaning::Label(label) => {
-                let value = self.label_value(label).expect("a label that is mentioned has a value");
+                // Only where a label is out of place has the survey given it no value.
+                let value = self.label_value(label).unwrap_or_default();
                 return leaf(ExpressionKind::Number(value.into()), CODE);
             }
             Meaning::Predefined(Predefined::Constant(constant)) => {

@@ -114,7 +114,7 @@ impl<'a> Checker<'a> {
     }
 
     fn report_missing_label(&mut self, name: &'a str, span: Span) {
-        if self.progress.reported.insert(name) {
+        if self.is_news(name) {
             let known = self.scopes[self.here()].declared.keys().copied();
             let hint = wording::did_you_mean(name, known).unwrap_or_else(|| {
                 format!("a label is written `/{name}/`, and is known only in its own procedure")

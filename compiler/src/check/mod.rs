@@ -26,6 +26,8 @@ mod scope;
 mod statements;
 mod stores;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod transfers;
 pub mod tree;
 mod warnings;
@@ -65,7 +67,7 @@ pub struct Checked {
     pub imports: Groups,
     pub exported: Vec<Arc<str>>,
     pub changes: Vec<GroupChange>,
-    /// The errors, or if there are none the warnings, in the order of their procedures.
+    /// The errors, or if there are none the warnings, in the order of the text.
     pub problems: Vec<Problem>,
 }
 
@@ -112,12 +114,13 @@ struct Checker<'a> {
     /// Whether a procedure's parameters or result are not properly declared.
     broken: SecondaryMap<ProcedureId, bool>,
     calls: SecondaryMap<ProcedureId, Vec<(ProcedureId, Span)>>,
-    /// The copies back that take place if a parameter turns out to be assigned.
-    waiting: FxHashMap<stores::ParameterId, Vec<stores::Store>>,
+    pending: stores::Pending,
 
     /// The procedure whose text is being checked.
     procedure: Option<ProcedureId>,
     progress: statements::Progress<'a>,
+    /// The statement or expression whose operands are being checked.
+    construct: Span,
     /// Whether types are still being worked out, so that only built-in names may be used.
     declaring: bool,
 }
@@ -155,14 +158,33 @@ impl<'a> Checker<'a> {
             notes: SecondaryMap::new(),
             broken: SecondaryMap::new(),
             calls: SecondaryMap::new(),
-            waiting: Default::default(),
+            pending: Default::default(),
             procedure: None,
             progress: Default::default(),
+            construct: Span::default(),
             declaring: false,
         }
     }
 
-    fn report(&mut self, problem: Problem) {
+    /// Checks the operands of a statement or an expression.
+    fn within<T>(&mut self, construct: Span, check: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.construct, construct);
+        let checked = crate::deeper(|| check(self));
+        self.construct = outer;
+        checked
+    }
+
+    /// Reports a problem of the current construct. If a macro or a phrase put that around the
+    /// operand at fault, the message shows where.
+    fn report(&mut self, mut problem: Problem) {
+        let expansion = self.construct.expansion;
+        if expansion != 0 && problem.labels[0].0.expansion != expansion {
+            problem.labels.insert(1, (self.construct, "it is used here".into()));
+        }
+        self.record(problem);
+    }
+
+    fn record(&mut self, problem: Problem) {
         let list = if problem.is_error() { &mut self.errors } else { &mut self.warnings };
         if list.len() < MOST_PROBLEMS {
             let span = problem.labels[0].0;

@@ -85,7 +85,7 @@ impl<'a> Checker<'a> {
             return Some(Meaning::Predefined(predefined));
         };
         if let Some(rival) = binding.rival {
-            if self.progress.reported.insert(name) {
+            if self.is_news(name) {
                 self.report(wording::ambiguous(name, span, binding.span, rival));
             }
             return None;
@@ -129,13 +129,15 @@ impl<'a> Checker<'a> {
     }
 
     fn report_undeclared(&mut self, name: &'a str, span: Span) {
-        // Finding a hint takes a look at every name.
-        if self.errors.len() >= MOST_PROBLEMS || !self.progress.reported.insert(name) {
-            return;
+        if self.is_news(name) {
+            let problem = Problem::error(span, format!("`{name}` is not declared"));
+            self.report(self.explain_undeclared(name, problem));
         }
-        let problem = Problem::error(span, format!("`{name}` is not declared"));
-        let problem = self.explain_undeclared(name, problem);
-        self.report(problem);
+    }
+
+    /// Whether a message about a name would be shown, and so is worth the search for a hint.
+    pub(super) fn is_news(&mut self, name: &'a str) -> bool {
+        self.errors.len() < MOST_PROBLEMS && self.progress.reported.insert(name)
     }
 
     fn explain_undeclared(&self, name: &str, problem: Problem) -> Problem {

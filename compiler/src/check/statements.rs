@@ -50,13 +50,11 @@ impl<'a> Checker<'a> {
         statements: &'a [syntax::Statement],
         output: &mut Vec<Statement>,
     ) {
-        crate::deeper(|| {
-            for statement in statements {
-                if let Some(kind) = self.statement(statement, output) {
-                    output.push(Statement { kind, span: statement.span });
-                }
+        for statement in statements {
+            if let Some(kind) = self.within(statement.span, |it| it.statement(statement, output)) {
+                output.push(Statement { kind, span: statement.span });
             }
-        });
+        }
     }
 
     /// Gives the statement that this becomes, if any. `FLOW` adds all but its last to `output`.

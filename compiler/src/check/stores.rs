@@ -5,6 +5,7 @@
 //! out here when, and if, that is found to be assigned. Each is carried out at most once.
 
 use little_runtime::source::Span;
+use rustc_hash::FxHashMap;
 
 use super::scope::{Meaning, Routine};
 use super::tree::{Expression, ExpressionKind, ProcedureId, Type, VariableId};
@@ -28,11 +29,11 @@ pub struct Store {
 
 enum Effect {
     AssignsParameter(ParameterId),
-    /// With the copies back into the setter's own arguments.
+    /// With an index of [`Pending::setter_copies`].
     CallsSetter {
         caller: ProcedureId,
         setter: ProcedureId,
-        copies: Vec<Store>,
+        copies: usize,
     },
     AssignsCounter {
         variable: VariableId,
@@ -42,6 +43,18 @@ enum Effect {
         value: Type,
         target: Type,
     },
+}
+
+/// The stores that may yet be carried out.
+#[derive(Default)]
+pub struct Pending {
+    /// The copies back that take place if a parameter turns out to be assigned.
+    waiting: FxHashMap<ParameterId, Vec<Store>>,
+    /// For each generalised left side, the copies back into its arguments if it is stored into.
+    /// All that it is nested in share these, so that a deep nest costs no more than its length.
+    setter_copies: Vec<Vec<Store>>,
+    /// Finds those by the address of the arguments, which stays the same when their call moves.
+    indices: FxHashMap<*const Expression, usize>,
 }
 
 impl<'a> Checker<'a> {
@@ -106,6 +119,13 @@ impl<'a> Checker<'a> {
         self.carry_out(copies);
     }
 
+    /// Notes the copies back that a generalised left side makes, should it be stored into.
+    pub(super) fn prepare_setter(&mut self, setter: ProcedureId, arguments: &[Expression]) {
+        let copies = self.copies(setter, arguments);
+        self.pending.indices.insert(arguments.as_ptr(), self.pending.setter_copies.len());
+        self.pending.setter_copies.push(copies);
+    }
+
     fn copies(&self, procedure: ProcedureId, arguments: &[Expression]) -> Vec<Store> {
         let pairs = self.signature(procedure).parameters.iter().zip(arguments).enumerate();
         pairs
@@ -150,7 +170,7 @@ impl<'a> Checker<'a> {
                     None => break Effect::AssignsParameter(self.notes[variable].parameter?),
                 },
                 &Call { setter: Some(setter), ref arguments, .. } => {
-                    let copies = crate::deeper(|| self.copies(setter, arguments));
+                    let copies = self.pending.indices[&arguments.as_ptr()];
                     break Effect::CallsSetter { caller: self.procedure?, setter, copies };
                 }
                 _ => return None,
@@ -167,17 +187,17 @@ impl<'a> Checker<'a> {
     fn carry_out(&mut self, mut stores: Vec<Store>) {
         while let Some(store) = stores.pop() {
             if let Some(cause) = store.cause.filter(|&cause| !*self.is_copied_back(cause)) {
-                self.waiting.entry(cause).or_default().push(store);
+                self.pending.waiting.entry(cause).or_default().push(store);
                 continue;
             }
             match store.effect {
                 Effect::AssignsParameter(parameter) => {
                     *self.is_copied_back(parameter) = true;
-                    stores.extend(self.waiting.remove(&parameter).unwrap_or_default());
+                    stores.extend(self.pending.waiting.remove(&parameter).unwrap_or_default());
                 }
                 Effect::CallsSetter { caller, setter, copies } => {
                     self.calls[caller].push((setter, store.span));
-                    stores.extend(copies);
+                    stores.append(&mut self.pending.setter_copies[copies]);
                 }
                 Effect::AssignsCounter { variable, counted_by } => {
                     let name = self.variable_name(variable);
@@ -195,14 +215,14 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn report_store(&mut self, mut problem: Problem, cause: Option<ParameterId>) {
-        if let Some(ParameterId { procedure, index }) = cause {
-            let parameter = self.describe_parameter(procedure, index);
-            problem = self
-                .with_parameter(problem, procedure, index)
+    fn report_store(&mut self, problem: Problem, cause: Option<ParameterId>) {
+        let Some(ParameterId { procedure, index }) = cause else { return self.report(problem) };
+        let parameter = self.describe_parameter(procedure, index);
+        // The statement being checked may be far from the call.
+        self.record(
+            self.with_parameter(problem, procedure, index)
                 .hint(format!("{parameter} is assigned to, so the call copies it back here"))
-                .hint("nothing is copied back into an expression, such as `X + 0`");
-        }
-        self.report(problem);
+                .hint("nothing is copied back into an expression, such as `X + 0`"),
+        );
     }
 }

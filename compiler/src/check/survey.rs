@@ -143,24 +143,19 @@ impl<'a> Survey<'a> {
     }
 
     fn expression(&mut self, expression: &'a Expression) {
-        use ExpressionKind::*;
         match &expression.kind {
-            Number(_) | Real(_) | Text(_) => {}
-            Name(name) => self.mentioned.push(name.as_str()),
-            Call(head, arguments) => {
+            ExpressionKind::Name(name) => return self.mentioned.push(name.as_str()),
+            ExpressionKind::Number(_) => return,
+            ExpressionKind::Call(head, arguments) => {
                 self.called.extend(head.name());
                 if let (Some("ENTRY"), [operand]) = (head.name(), &arguments[..]) {
                     self.called.extend(operand.name());
                     self.entries.extend(operand.name());
                 }
-                crate::deeper(|| self.expressions(arguments.iter().chain([&**head])));
             }
-            Terminal(left, right) | Binary(_, left, right) => {
-                crate::deeper(|| self.expressions([&**left, &**right]));
-            }
-            Unary(_, operand) => crate::deeper(|| self.expression(operand)),
-            Field(_, operands) => crate::deeper(|| self.expressions(operands)),
+            _ => {}
         }
+        crate::deeper(|| self.expressions(expression.operands()));
     }
 }
 

@@ -469,8 +469,17 @@ impl Expression {
 impl Drop for Expression {
     /// A sum of 100,000 terms is a tree that deep.
     fn drop(&mut self) {
-        if matches!(self.kind, ExpressionKind::Binary(..) | ExpressionKind::Builtin(..)) {
-            crate::deeper(|| drop(std::mem::replace(&mut self.kind, ExpressionKind::Null)));
+        use ExpressionKind::*;
+        if !matches!(self.kind, Number(_) | Real(_) | Text(_) | Null | Variable(_)) {
+            crate::deeper(|| drop(std::mem::replace(&mut self.kind, Null)));
+        }
+    }
+}
+
+impl Drop for Statement {
+    fn drop(&mut self) {
+        if matches!(self.kind, StatementKind::If { .. } | StatementKind::Loop { .. }) {
+            crate::deeper(|| drop(std::mem::replace(&mut self.kind, StatementKind::Stop(None))));
         }
     }
 }
