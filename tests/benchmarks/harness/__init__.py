@@ -1,0 +1,1 @@
+"""Builds programs, measures them beside their twins, and prints the tables."""
