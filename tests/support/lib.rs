@@ -1,0 +1,6 @@
+//! What the tests of the `little` command share. Nothing here depends on the compiler or the
+//! runtime: they are only ever reached through the command.
+
+pub mod process;
+pub mod project;
+pub mod samples;
