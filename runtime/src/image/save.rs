@@ -18,7 +18,7 @@ use crate::machine::reinterpret;
 use crate::overlay::{Main, OverlayId};
 use crate::source::{EmittedRange, SourceText, count_line_ends};
 use crate::system::{CodeSource, System};
-use crate::unit::UnitId;
+use crate::unit::{Includes, UnitId};
 
 impl System {
     /// Replaces the file by an image. The machine stack has no frames. If there is an `idle`
@@ -76,10 +76,12 @@ impl System {
             .collect();
 
         let (text, offset) = rest_of(&self.source);
-        let mut includes = self.source.includes.clone();
+        let mut includes = Includes::new();
         if let Some(compiler) = &self.compiler {
             compiler.gather_includes(&text, &mut includes);
         }
+        // Those that came with an image go before any that are on disk now.
+        includes.extend(self.source.includes.clone());
 
         let mut writer = TextWriter::default();
         let state = format::State {

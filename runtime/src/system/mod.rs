@@ -66,6 +66,7 @@ pub struct System {
     save_at_end: Option<PathBuf>,
     shows_statistics: bool,
     reporter: Reporter,
+    lost_output: bool,
     on_load: Option<LoadObserver>,
     interrupts: Option<Interrupts>,
     /// Last, so that it outlasts all that points into it.
@@ -147,6 +148,7 @@ impl System {
             save_at_end: options.save,
             shows_statistics: statistics,
             reporter: options.reporter,
+            lost_output: false,
             on_load: options.on_load,
             interrupts: None,
             heap,
@@ -241,10 +243,8 @@ impl System {
         let first = self.overlays[self.executing].name.clone();
         self.memory.context_mut().interrupted = 0;
         let mut outcome = self.execute();
-        if let Err(error) = self.catalog.flush()
-            && error.message().is_some()
-        {
-            (self.reporter)(&error.into_diagnostic());
+        self.flush();
+        if std::mem::take(&mut self.lost_output) {
             outcome = Outcome::Failed;
         }
         if outcome != Outcome::Finished {

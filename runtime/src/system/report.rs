@@ -26,10 +26,20 @@ impl System {
         self.next = Some(Next::End(outcome));
     }
 
+    /// Shows messages, after the output that was written before them.
     pub(crate) fn report(&mut self, diagnostics: &[Diagnostic]) {
-        // Output comes first. What cannot be written stays pending, and the last flush says so.
-        let _ = self.catalog.flush();
+        self.flush();
         diagnostics.iter().for_each(&mut self.reporter);
+    }
+
+    /// Flushes the files outside any statement. If that fails, the run will end as a failure.
+    pub(super) fn flush(&mut self) {
+        if let Err(error) = self.catalog.flush()
+            && error.message().is_some()
+        {
+            (self.reporter)(&error.into_diagnostic());
+            self.lost_output = true;
+        }
     }
 
     /// Adds the place where control is, and the calls that led there.
