@@ -1,6 +1,6 @@
 //! Turns the words that compiled code passes into the operands of [`crate::calls`], and back.
 
-use super::x86_64::{self, FrameRecord, Pair, stub};
+use super::x86_64::{self, FrameRecord, stub};
 use crate::abi::{Call, effect, runtime_calls};
 use crate::calls;
 use crate::error::Error;
@@ -107,14 +107,13 @@ macro_rules! define_shims {
         pub fn call_addresses() -> [usize; Call::ALL.len()] {
             [$({
                 const EFFECTS: u16 = 0 $(| effect::$effect)*;
-                const RESULTS: &[&str] = &[$(stringify!($result)),*];
 
                 #[allow(unused_mut, unused_variables, reason = "some calls have no operands")]
                 unsafe extern "C" fn shim(
                     a: u64, b: u64, c: u64, d: u64, e: u64, f: u64,
                     system: *mut System,
                     record: *mut FrameRecord,
-                ) -> Pair {
+                ) -> u64 {
                     // SAFETY: `call_procedure` has lent the system to the code that it runs.
                     let system = unsafe { &mut *system };
                     if EFFECTS != 0 {
@@ -124,8 +123,7 @@ macro_rules! define_shims {
                     let mut next = || words.next().expect("operands fit in the registers");
                     $(let $operand = operand!($kind, next);)*
                     match calls::$name(system, $($operand),*).deliver(system) {
-                        Ok(word) if RESULTS.len() == 2 => Pair(word, system.memory.transfer()[1]),
-                        Ok(word) => Pair(word, 0),
+                        Ok(word) => word,
                         Err(stop) => {
                             if let Stop::Failed(error) = stop {
                                 system.end_with(error);

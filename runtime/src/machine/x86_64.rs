@@ -39,7 +39,7 @@ pub(super) struct FrameRecord {
 
 /// Two words, as the C convention returns them in registers.
 #[repr(C)]
-pub(super) struct Pair(pub u64, pub u64);
+struct Pair(u64, u64);
 
 /// Runs the loaded procedure at `code`, with all its arguments in the transfer area. Gives its
 /// first result word, unless a runtime call left it.
