@@ -31,6 +31,7 @@ struct Phrase {
     span: Span,
 }
 
+#[derive(Default)]
 struct Matched {
     statements: Vec<Statement>,
     /// The tokens that went into them.
@@ -144,29 +145,7 @@ impl Parser<'_> {
     fn match_use(&mut self, first: Token, candidates: &mut Vec<Candidate>) -> Option<(Span, Span)> {
         let last = self.take_stretch(candidates)?;
         while candidates[0].at < candidates[0].phrase.pattern.len() {
-            let spent = |context: &Context| context.written_tokens + context.expanded_tokens;
-            let before = spent(&self.stream.context);
-            candidates.iter_mut().for_each(|candidate| candidate.at += 1);
-            let statements = self
-                .block_until(&mut |parser| !parser.at_assignment() && parser.any_fits(candidates));
-            let cost = spent(&self.stream.context) - before + statements.len() as u64;
-            let value = self.phrases.matched.len() as u32;
-            candidates.retain_mut(|Candidate { phrase, at, operands }| {
-                match operands.get(phrase.pattern[*at - 1].value as usize) {
-                    Some(earlier) => {
-                        let earlier = &self.phrases.matched[earlier[0].value as usize].statements;
-                        print::statements(earlier) == print::statements(&statements)
-                    }
-                    None => {
-                        operands.push(vec![Token {
-                            value,
-                            ..Token::new(Kind::Statements, first.span)
-                        }]);
-                        true
-                    }
-                }
-            });
-            self.phrases.matched.push(Matched { statements, cost, uses: 0 });
+            self.take_statements(first, candidates);
             if candidates.is_empty() {
                 let message = "this phrase needs the same statements in both its places";
                 self.report(Problem::error(first.span, message));
@@ -176,6 +155,32 @@ impl Parser<'_> {
             self.take_stretch(candidates)?;
         }
         Some((first.span, last))
+    }
+
+    /// Takes statements up to where a candidate's next stretch fits. Drops the candidates for
+    /// which they had to be the same as earlier ones, and are not.
+    fn take_statements(&mut self, first: Token, candidates: &mut Vec<Candidate>) {
+        let index = self.phrases.matched.len();
+        self.phrases.matched.push(Matched::default());
+        let token = Token { value: index as u32, ..Token::new(Kind::Statements, first.span) };
+        for Candidate { phrase, at, operands } in candidates.iter_mut() {
+            if phrase.pattern[*at].value as usize == operands.len() {
+                operands.push(vec![token]);
+            }
+            *at += 1;
+        }
+        let spent = |context: &Context| context.written_tokens + context.expanded_tokens;
+        let before = spent(&self.stream.context);
+        let statements =
+            self.block_until(&mut |parser| !parser.at_assignment() && parser.any_fits(candidates));
+        let cost = spent(&self.stream.context) - before + statements.len() as u64;
+        let matched = &mut self.phrases.matched;
+        matched[index] = Matched { statements, cost, uses: 0 };
+        let shown = |index: usize| print::statements(&matched[index].statements);
+        candidates.retain(|Candidate { phrase, at, operands }| {
+            let earliest = operands[phrase.pattern[at - 1].value as usize][0].value as usize;
+            earliest == index || shown(earliest) == shown(index)
+        });
     }
 
     fn any_fits(&mut self, candidates: &[Candidate]) -> bool {

@@ -278,3 +278,15 @@ fn a_phrase_can_make_a_procedure() {
         TASK T; X = 1; END TASK;";
     assert_eq!(show(text), "SUBR T()\n  X = 1\n");
 }
+
+#[test]
+fn variables_after_statements() {
+    let text = "
+        PHRASE REPEAT ?B:STATEMENTS UNTIL ?C; HASMEANING UNTIL ?C; ?B END; END PHRASE;
+        PHRASE BOTH ?X; ?B:STATEMENTS AND ?X; ?B END BOTH; HASMEANING ?B END PHRASE;
+        REPEAT
+            + X
+            BOTH A + 1; Y = 1; AND (A + 1); Y = (1); END BOTH;
+        UNTIL Y > 0;";
+    assert_eq!(show_body(text), "PROG P\n  UNTIL Y > 0\n    + {X}\n    Y = 1\n");
+}
