@@ -42,13 +42,16 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// An expression for each member's name and text, in the order of their names.
+/// An expression for the name and text of each member, and of each part in a member's folder.
 fn library_members(folder: &Path) -> Result<String> {
     watch(folder);
-    let paths = entries(folder)?;
+    let mut paths = entries(folder)?;
+    for parts in paths.clone() {
+        paths.extend(entries(&parts)?);
+    }
     let mut members = String::new();
     for path in paths.iter().filter(|path| path.extension().is_some_and(|end| end == "ltl")) {
-        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        let name = path.strip_prefix(folder)?.with_extension("").display().to_string();
         writeln!(members, "({name:?}, include_str!({:?})),", path.to_string_lossy())?;
     }
     Ok(format!("&[{members}]"))

@@ -29,7 +29,8 @@ pub fn place_statics(
     let mut size = 0u64;
     let mut claim = |bytes: u64| {
         let offset = size.next_multiple_of(if bytes < 64 { 8 } else { 16 });
-        size = offset + bytes;
+        // Later units know a static by its address, so even an empty one has its own.
+        size = offset + bytes.max(1);
         offset as u32
     };
     for (id, procedure) in program.tables.procedures.iter().filter(|(id, _)| is_called[id.index()])

@@ -149,7 +149,7 @@ impl Driver {
                 keeps_calls: self.options.debug,
             };
             for pass in optimise::PASSES {
-                self.observer.time(pass.name, || (pass.run)(program, &surroundings));
+                self.observer.time(pass.name, || pass.run(program, &surroundings));
                 self.inspect(pass.name, program);
             }
         }

@@ -327,6 +327,13 @@ impl Function {
         self.blocks.values().map(size).sum()
     }
 
+    /// False if there is surely no loop: a cycle has an edge to a block of no higher number.
+    pub fn may_loop(&self) -> bool {
+        self.blocks
+            .iter()
+            .any(|(block, data)| data.terminator.edges().iter().any(|edge| edge.target <= block))
+    }
+
     /// Puts a new, empty block on one edge.
     pub fn split_edge(&mut self, from: Block, index: usize) -> Block {
         let middle = self.add_block();

@@ -35,8 +35,8 @@ pub enum Operation {
     Set(Local),
     /// Takes an owner and an offset.
     Load(Access),
-    /// Takes an owner, an offset and a value, of which it keeps the bits that fit. A pointer
-    /// may need the collector's `barrier`.
+    /// Takes an owner, an offset and a value that fits the width. A pointer may need the
+    /// collector's `barrier`.
     Store {
         access: Access,
         barrier: bool,
@@ -319,6 +319,16 @@ impl Operation {
             Self::Check(_) | Self::CheckStack | Self::CheckDepth | Self::CheckInterrupt => true,
             Self::Reserve | Self::Call(_) | Self::Apply | Self::Emit(_) => true,
             _ => false,
+        }
+    }
+
+    /// Whether it may end in a run-time error.
+    pub fn may_fail(self) -> bool {
+        match self {
+            Self::Runtime(call) => call.may(effect::FAILS | effect::ALLOCATES | effect::SUSPENDS),
+            Self::Allocate { .. } => true,
+            Self::Set(_) | Self::Store { .. } | Self::Keep(_) => false,
+            _ => self.has_effect(),
         }
     }
 

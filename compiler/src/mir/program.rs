@@ -49,6 +49,8 @@ pub struct Static {
     pub escapes: bool,
     /// Whether nothing ever changes it.
     pub constant: bool,
+    /// The one procedure, not `RECURSIVE`, that can reach it, if that is known.
+    pub owner: Option<ProcedureId>,
     pub initial: Initial,
 }
 
@@ -200,10 +202,10 @@ impl Default for Effects {
 impl Effects {
     pub const NONE: Self = Self { reads: Regions::NONE, writes: Regions::NONE, allocates: false };
 
-    pub fn include(&mut self, other: &Self) {
-        self.reads.include(&other.reads);
-        self.writes.include(&other.writes);
-        self.allocates |= other.allocates;
+    /// Says whether that has added anything.
+    pub fn include(&mut self, other: &Self) -> bool {
+        let comes_to_allocate = other.allocates && !std::mem::replace(&mut self.allocates, true);
+        comes_to_allocate | self.reads.include(&other.reads) | self.writes.include(&other.writes)
     }
 }
 
@@ -211,28 +213,23 @@ impl Regions {
     pub const NONE: Self = Self::These(Vec::new());
     const MOST: usize = 192;
 
-    pub fn contains(&self, region: Region) -> bool {
-        match self {
-            Self::These(regions) => regions.binary_search(&region).is_ok(),
-            Self::All => true,
+    /// Says whether the region is new to the set.
+    pub fn insert(&mut self, region: Region) -> bool {
+        let Self::These(regions) = self else { return false };
+        let Err(position) = regions.binary_search(&region) else { return false };
+        regions.insert(position, region);
+        if regions.len() > Self::MOST {
+            *self = Self::All;
         }
+        true
     }
 
-    pub fn insert(&mut self, region: Region) {
-        if let Self::These(regions) = self
-            && let Err(position) = regions.binary_search(&region)
-        {
-            regions.insert(position, region);
-            if regions.len() > Self::MOST {
-                *self = Self::All;
-            }
-        }
-    }
-
-    pub fn include(&mut self, other: &Self) {
+    fn include(&mut self, other: &Self) -> bool {
         match other {
-            Self::These(regions) => regions.iter().for_each(|&region| self.insert(region)),
-            Self::All => *self = Self::All,
+            Self::These(regions) => {
+                regions.iter().fold(false, |grew, &region| self.insert(region) | grew)
+            }
+            Self::All => std::mem::replace(self, Self::All) != Self::All,
         }
     }
 }

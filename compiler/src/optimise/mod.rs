@@ -1,10 +1,40 @@
 //! MIR → optimised MIR.
+//!
+//! No pass changes what a program prints, or the statement at which it fails. A failure ends the
+//! program, so stores may move across checks, unless the [`Surroundings`] say otherwise.
+
+mod aliasing;
+mod arguments;
+mod calls;
+mod choices;
+mod constants;
+mod copying;
+mod counters;
+mod effects;
+mod hoist;
+mod induction;
+mod inline;
+mod localise;
+mod promote;
+mod ranges;
+mod rotate;
+mod simplify;
+mod statics;
+mod stores;
+mod summary;
+#[cfg(test)]
+mod tests;
+mod thread;
+mod tidy;
+mod unroll;
+mod version;
 
 use little_runtime::compilation::Environment;
 
-use crate::mir::{Operation, Program, dead};
+use crate::mir::{Function, ProcedureId, Program, Tables};
+use aliasing::Scope;
+pub use summary::summaries;
 
-#[expect(dead_code)]
 pub struct Surroundings<'a> {
     pub environment: &'a dyn Environment,
     /// Whether variables must be right after a run-time error.
@@ -15,18 +45,58 @@ pub struct Surroundings<'a> {
 
 pub struct Pass {
     pub name: &'static str,
-    pub run: fn(&mut Program, &Surroundings),
+    work: Work,
 }
 
-pub const PASSES: &[Pass] = &[Pass {
-    name: "dead-code",
-    run: |program, _| {
-        program
-            .map_functions(|function, _, _| dead::remove_unneeded(function, Operation::has_effect));
-    },
-}];
+enum Work {
+    Unit(fn(&mut Program, &Surroundings)),
+    EachFunction(fn(&mut Function, Scope)),
+}
 
-/// For each procedure that later units may call, what their optimiser needs to know of it.
-pub fn summaries(_: &Program) -> Vec<Option<Vec<u8>>> {
-    Vec::new()
+use Work::{EachFunction, Unit};
+
+const fn pass(name: &'static str, work: Work) -> Pass {
+    Pass { name, work }
+}
+
+pub const PASSES: &[Pass] = &[
+    pass("prune", Unit(calls::prune)),
+    pass("import", Unit(summary::import)),
+    pass("statics", Unit(statics::classify)),
+    pass("localise", EachFunction(localise::run)),
+    pass("effects", Unit(effects::summarise)),
+    pass("inline", Unit(inline::run)),
+    pass("arguments", Unit(arguments::propagate)),
+    pass("constants", EachFunction(constants::run)),
+    pass("simplify", EachFunction(simplify::run)),
+    pass("statics-again", Unit(statics::classify)),
+    pass("localise-again", EachFunction(localise::run)),
+    pass("effects-again", Unit(effects::summarise)),
+    pass("thread", EachFunction(thread::run)),
+    pass("rotate", EachFunction(rotate::run)),
+    pass("promote", EachFunction(promote::run)),
+    pass("unroll", EachFunction(unroll::run)),
+    pass("simplify-again", EachFunction(simplify::run)),
+    pass("hoist", EachFunction(hoist::run)),
+    pass("ranges", EachFunction(ranges::run)),
+    pass("version", EachFunction(version::run)),
+    pass("stores", EachFunction(stores::run)),
+    pass("choices", EachFunction(choices::run)),
+    pass("counters", EachFunction(counters::run)),
+    pass("dispatch", EachFunction(thread::spread_dispatch)),
+];
+
+impl Pass {
+    pub fn run(&self, program: &mut Program, surroundings: &Surroundings) {
+        match self.work {
+            Unit(work) => work(program, surroundings),
+            EachFunction(work) => {
+                let survives_errors = surroundings.survives_errors;
+                let each = |function: &mut Function, id: ProcedureId, tables: &Tables| {
+                    work(function, Scope { tables, id, survives_errors })
+                };
+                program.map_functions(each);
+            }
+        }
+    }
 }

@@ -329,7 +329,7 @@ impl Builder<'_> {
             PlaceKind::Character { position, of } => {
                 builder.change_text(of, &mut |builder, whole| {
                     let (memory, code) =
-                        (builder.character(whole, *position), builder.low_bits(operand, 64));
+                        (builder.character(whole, *position), builder.low_bits(operand, 8));
                     builder.store(memory, Width::Byte, code);
                 })
             }

@@ -97,8 +97,12 @@ impl Lowering<'_> {
     }
 
     pub fn store(&mut self, access: Access, operands: &[Value], barrier: bool) {
-        let (address, value) =
-            (self.address(access, operands[0], operands[1]), self.value(operands[2]));
+        // The store itself drops the bits that such a mask would.
+        let stored = match self.function.as_binary_constant(operands[2], Binary::And) {
+            Some((whole, mask)) if mask as u64 == access.width.mask() => whole,
+            _ => operands[2],
+        };
+        let (address, value) = (self.address(access, operands[0], operands[1]), self.value(stored));
         match access.region {
             _ if !barrier || self.function.floats(operands[2]) => {}
             Region::StackPointers => self.mark_card(operands[1], access.displacement),
