@@ -34,6 +34,7 @@ pub struct Loader {
     by_id: FxHashMap<UnitId, Slot>,
     by_address: BTreeMap<usize, Slot>,
     sites: Box<[FoundSite; CACHED_SITES]>,
+    suspensions: Box<[Suspension; CACHED_SITES]>,
 }
 
 pub struct Loaded {
@@ -76,8 +77,17 @@ pub struct FoundSite {
     address: usize,
     pub slot: Slot,
     index: u32,
-    /// For a suspension, an index of [`Loaded::points`], and the site's first slot.
-    pub suspension: Option<(u32, u32)>,
+}
+
+/// The site of a call that can suspend.
+#[derive(Default)]
+pub struct Suspension {
+    address: usize,
+    pub slot: Slot,
+    /// An index of [`Loaded::points`].
+    pub point: u32,
+    /// Each value's offset in the frame, and whether it is a pointer.
+    pub values: Vec<(i32, bool)>,
 }
 
 /// The free part of static storage, which grows downwards from the context.
@@ -127,6 +137,7 @@ impl Loader {
             by_id: FxHashMap::default(),
             by_address: BTreeMap::new(),
             sites: Box::new([FoundSite::default(); CACHED_SITES]),
+            suspensions: Box::new(std::array::from_fn(|_| Suspension::default())),
         }
     }
 
@@ -156,7 +167,8 @@ impl Loader {
         self.by_id.remove(&unit.recipe.id);
         self.by_address.remove(&code.address());
         for site in &unit.native.sites {
-            self.sites[cache_index(code.address() + site.return_offset as usize)].address = 0;
+            let index = cache_index(code.address() + site.return_offset as usize);
+            (self.sites[index].address, self.suspensions[index].address) = (0, 0);
         }
         self.arena.free(code);
         self.homes.release(unit.native.home.offset, unit.native.home.bytes);
@@ -207,13 +219,32 @@ impl Loader {
         let index = sites
             .binary_search_by_key(&(address - start), |site| site.return_offset as usize)
             .expect("every call has a site");
-        let suspension = match sites[index].purpose {
-            Purpose::Suspension { procedure, point, first_slot } => {
-                self[slot].find_point(procedure, point).map(|point| (point, first_slot))
-            }
-            _ => None,
+        FoundSite { address, slot, index: index as u32 }
+    }
+
+    /// Has all in one place, since passing control would otherwise wait for a long chain of loads.
+    #[inline]
+    pub fn find_suspension(&mut self, return_address: usize) -> &Suspension {
+        let index = cache_index(return_address);
+        if self.suspensions[index].address != return_address {
+            self.search_suspension(return_address);
+        }
+        &self.suspensions[index]
+    }
+
+    #[cold]
+    fn search_suspension(&mut self, address: usize) {
+        let found = self.find_site(address);
+        let Purpose::Suspension { procedure, point, first_slot } = self.site(found).purpose else {
+            panic!("a call that suspends has a site of its kind")
         };
-        FoundSite { address, slot, index: index as u32, suspension }
+        let loaded = &self.units[found.slot.0 as usize];
+        let point = loaded.find_point(procedure, point).expect("a suspension has its point");
+        let offsets = loaded.unit.native.slots[first_slot as usize..].iter().copied();
+        let cached = &mut self.suspensions[cache_index(address)];
+        (cached.address, cached.slot, cached.point) = (address, found.slot, point);
+        cached.values.clear();
+        cached.values.extend(offsets.zip(loaded.points[point as usize].pointers.iter().copied()));
     }
 
     #[inline]

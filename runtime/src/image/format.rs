@@ -174,13 +174,11 @@ pub struct Address {
 
 impl Sparse {
     pub fn of(bytes: &[u8]) -> Self {
-        const STEP: usize = 256;
         let mut runs: Vec<(u64, ByteBuf)> = Vec::new();
-        for (offset, chunk) in (0..).step_by(STEP).zip(bytes.chunks(STEP)) {
+        for (offset, piece) in crate::machine::nonzero_pieces(bytes, 256) {
             match runs.last_mut() {
-                _ if *chunk == [0; STEP][..chunk.len()] => {}
-                Some((start, run)) if *start + run.len() as u64 == offset => run.extend(chunk),
-                _ => runs.push((offset, ByteBuf::from(chunk))),
+                Some((start, run)) if *start as usize + run.len() == offset => run.extend(piece),
+                _ => runs.push((offset as u64, ByteBuf::from(piece))),
             }
         }
         Self { length: bytes.len() as u64, runs }

@@ -9,6 +9,8 @@ mod inspect;
 mod load;
 mod save;
 mod store;
+#[cfg(test)]
+mod tests;
 mod texts;
 
 pub use cache::split;

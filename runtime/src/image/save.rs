@@ -14,7 +14,7 @@ use super::texts::{TextWriter, write_groups};
 use super::{encode, replace_file};
 use crate::error::Error;
 use crate::files::describe;
-use crate::machine::reinterpret;
+use crate::machine::{WriteBehind, reinterpret};
 use crate::overlay::{Main, OverlayId};
 use crate::source::{EmittedRange, SourceText, count_line_ends};
 use crate::system::{CodeSource, System};
@@ -29,8 +29,9 @@ impl System {
         idle: Option<OverlayId>,
     ) -> Result<(), Error> {
         self.catalog.flush()?;
-        let written =
-            self.with_sections(idle, |sections| replace_file(path, |file| sections.write(file)));
+        let written = self.with_sections(idle, |sections| {
+            replace_file(path, |file| sections.write(&mut WriteBehind(file)))
+        });
         written.map_err(|error| {
             Error::new(format!("cannot save the image {}: {}", path.display(), describe(&error)))
         })?;

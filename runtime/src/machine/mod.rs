@@ -16,7 +16,9 @@ pub(crate) use arena::{Code, CodeArena};
 pub(crate) use frames::{NativeFrame, NativeStack};
 pub(crate) use interrupt::Interrupts;
 pub use pages::FileContents;
-pub(crate) use pages::{PAGE, clear, reinterpret, zeroed};
+pub(crate) use pages::{
+    PAGE, WriteBehind, clear, copy_over_zeros, nonzero_pieces, reinterpret, zeroed,
+};
 pub(crate) use shims::{Suspended, call_addresses};
 pub use start::little_start;
 pub(crate) use thread::StackBounds;

@@ -3,9 +3,10 @@
 use std::alloc::{Layout, alloc_zeroed};
 use std::ffi::c_int;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::ops::Deref;
 use std::os::fd::AsRawFd;
+use std::os::unix::fs::FileExt;
 use std::path::Path;
 use std::ptr::null_mut;
 
@@ -71,7 +72,7 @@ impl FileContents {
         }
         // A pipe or a device may never end, so read on only if it starts as an image does.
         let mut bytes = Vec::new();
-        file.by_ref().take(crate::image::MAGIC.len() as u64).read_to_end(&mut bytes)?;
+        (&file).take(crate::image::MAGIC.len() as u64).read_to_end(&mut bytes)?;
         if bytes == crate::image::MAGIC {
             file.read_to_end(&mut bytes)?;
         }
@@ -106,6 +107,64 @@ pub fn clear(bytes: &mut [u8]) {
     }
 }
 
+/// The pieces of private anonymous memory that are not all zeros, each after its offset. Their
+/// `length` divides a page.
+pub fn nonzero_pieces(bytes: &[u8], length: usize) -> impl Iterator<Item = (usize, &[u8])> {
+    let (lead, touched) = (bytes.as_ptr() as usize % PAGE, touched_pages(bytes));
+    let was_touched =
+        move |at: usize| touched.as_ref().is_none_or(|pages| pages[(lead + at) / PAGE]);
+    (0..).step_by(length).zip(bytes.chunks(length)).filter(move |&(offset, piece)| {
+        (was_touched(offset) || was_touched(offset + piece.len() - 1))
+            && *piece != [0; PAGE][..piece.len()]
+    })
+}
+
+/// Copies to the start of memory that is all zeros, leaving alone the pages that stay so.
+pub fn copy_over_zeros<A: Plain, B: Plain>(target: &mut [A], source: &mut [B]) {
+    let target: &mut [u8] = reinterpret(target);
+    for (offset, piece) in nonzero_pieces(reinterpret(source), PAGE) {
+        target[offset..][..piece.len()].copy_from_slice(piece);
+    }
+}
+
+/// Which of the pages are in memory or in swap, if they are many and the kernel will tell. Reading
+/// one of the others would cost a page fault, and find zeros.
+fn touched_pages(bytes: &[u8]) -> Option<Vec<bool>> {
+    const PRESENT_OR_SWAPPED: u64 = 3 << 62;
+    if bytes.len() < 256 * PAGE {
+        return None;
+    }
+    let start = bytes.as_ptr() as usize;
+    let pages = start / PAGE..(start + bytes.len()).div_ceil(PAGE);
+    let mut entries = vec![0; 8 * pages.len()];
+    let map = File::open("/proc/self/pagemap").ok()?;
+    map.read_exact_at(&mut entries, 8 * pages.start as u64).ok()?;
+    // A sandbox may answer with zeros. It does not if it knows of the page just written.
+    let mut probe = [0; 8];
+    map.read_exact_at(&mut probe, 8 * (entries.as_ptr() as usize / PAGE) as u64).ok()?;
+    let touched = |entry: &[u8; 8]| u64::from_ne_bytes(*entry) & PRESENT_OR_SWAPPED != 0;
+    touched(&probe).then(|| entries.as_chunks().0.iter().map(touched).collect())
+}
+
+/// Has the disk start on each part of a file while the next is written, so that a sync ends sooner.
+pub struct WriteBehind<'a>(pub &'a File);
+
+impl Write for WriteBehind<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        const PART: usize = 8 << 20;
+        let written = self.0.write(&bytes[..bytes.len().min(PART)])?;
+        if written == PART {
+            // SAFETY: this is only advice, and touches no memory.
+            unsafe { libc::sync_file_range(self.0.as_raw_fd(), 0, 0, libc::SYNC_FILE_RANGE_WRITE) };
+        }
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 /// The types, none of them empty, for which every pattern of bits is a value.
 pub trait Plain: Copy {}
 impl Plain for u8 {}
@@ -131,5 +190,21 @@ pub fn zeroed<T: Plain>(length: usize) -> Option<Vec<T>> {
     unsafe {
         let start = alloc_zeroed(layout).cast::<T>();
         (!start.is_null()).then(|| Vec::from_raw_parts(start, length, length))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn written_bytes_are_found_among_untouched_pages() {
+        let mut memory: Vec<u8> = zeroed(10_000 * PAGE).unwrap();
+        let bytes = &mut memory[100..];
+        let page_starts = bytes.as_ptr().align_offset(PAGE);
+        let written = [0, page_starts + 50 * PAGE, page_starts + 70 * PAGE - 1, bytes.len() - 1];
+        written.iter().for_each(|&at| bytes[at] = 1);
+        let found: Vec<_> = nonzero_pieces(bytes, 256).map(|(offset, _)| offset).collect();
+        assert_eq!(found, written.map(|at| at / 256 * 256));
     }
 }

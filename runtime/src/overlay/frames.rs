@@ -42,20 +42,18 @@ impl Frames {
     }
 
     /// Takes over the frames of the machine stack.
-    #[inline]
+    #[inline(always)]
     pub fn suspend(&mut self, native: &mut NativeStack, loader: &mut Loader) {
         let (first_frame, first_value) = (self.list.len(), self.values.len());
         // The walk goes outwards, so everything is pushed backwards and then turned round.
         for mut frame in native.frames() {
-            let site = loader.find_site(frame.return_address);
-            let (point, first_slot) = site.suspension.expect("a call that suspends has a point");
-            let loaded = &loader[site.slot];
-            let pointers = &loaded.points[point as usize].pointers;
-            let offsets = &loaded.unit.native.slots[first_slot as usize..][..pointers.len()];
-            self.list.push(Frame { slot: site.slot, point });
-            self.values.extend(offsets.iter().zip(pointers).rev().map(|(&offset, &is_pointer)| {
-                if is_pointer { frame.reference(offset).0.into() } else { frame.word(offset) }
-            }));
+            let site = loader.find_suspension(frame.return_address);
+            self.list.push(Frame { slot: site.slot, point: site.point });
+            for &(offset, is_pointer) in site.values.iter().rev() {
+                let value =
+                    if is_pointer { frame.reference(offset).0.into() } else { frame.word(offset) };
+                self.values.push(value);
+            }
         }
         self.list[first_frame..].reverse();
         self.values[first_value..].reverse();
@@ -63,7 +61,7 @@ impl Frames {
     }
 
     /// Moves the innermost frame into the context, and gives the code that will go on from there.
-    #[inline]
+    #[inline(always)]
     pub fn resume(&mut self, loader: &Loader, memory: &mut Memory) -> Option<usize> {
         let frame = self.list.pop()?;
         self.unchanged = self.unchanged.min(self.list.len());

@@ -21,6 +21,7 @@ pub use stack::Stack;
 pub use statics::Statics;
 
 use crate::abi::{Context, Entry};
+use crate::error::Error;
 use crate::loader::{Loaded, Loader};
 use crate::memory::{Memory, Reference};
 use crate::unit::{FIRST_ENTRY, FIRST_LABEL, Groups, UnitId};
@@ -40,7 +41,6 @@ pub fn shown(name: &[u8]) -> String {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct OverlayId(usize);
 
-#[derive(Clone)]
 pub struct Overlay {
     pub name: Name,
     pub groups: Groups,
@@ -115,6 +115,26 @@ impl Overlay {
         }
     }
 
+    /// An overlay in the same state, which shares this one's items and has no static variables yet.
+    pub fn twin(&mut self, name: Name) -> Result<Self, Error> {
+        Ok(Self {
+            groups: self.groups.clone(),
+            holds: self.holds.clone(),
+            pinned: self.pinned.clone(),
+            statics: Statics::default(),
+            entries: self.entries.clone(),
+            running: self.running.clone(),
+            frames: self.frames.clone(),
+            caller: self.caller.clone(),
+            stack: self.stack.copy()?,
+            emit_target: self.emit_target.clone(),
+            compile_target: self.compile_target.clone(),
+            changed: Changed::Nothing,
+            name,
+            ..*self
+        })
+    }
+
     /// Holds a unit that the overlay already has.
     pub fn hold(&mut self, unit: UnitId) {
         *self.holds.get_mut(&unit).expect("an overlay has every unit that it names") += 1;
@@ -187,7 +207,7 @@ pub struct Overlays {
 impl Overlays {
     /// Adds an overlay, which its name does not lead to until [`Self::enter_name`].
     pub fn insert(&mut self, overlay: Overlay) -> OverlayId {
-        let id = OverlayId(self.table.insert(Overlay { changed: Changed::Nothing, ..overlay }));
+        let id = OverlayId(self.table.insert(overlay));
         self.note(id, Changed::Everything);
         id
     }
@@ -221,9 +241,23 @@ impl Overlays {
     #[inline]
     pub fn find_target(&mut self, from: OverlayId, name: &[u8]) -> Option<OverlayId> {
         let guess = self[from].last_target;
-        if self.table.get(guess.0).is_some_and(|overlay| overlay.name.eq_ignore_ascii_case(name)) {
-            return Some(guess);
+        let is_named = |overlay: &Overlay| {
+            overlay.name.len() == name.len()
+                && overlay
+                    .name
+                    .iter()
+                    .zip(name)
+                    .all(|(own, byte)| *own == byte.to_ascii_uppercase())
+        };
+        if self.table.get(guess.0).is_some_and(is_named) {
+            Some(guess)
+        } else {
+            self.guess_again(from, name)
         }
+    }
+
+    #[inline(never)]
+    fn guess_again(&mut self, from: OverlayId, name: &[u8]) -> Option<OverlayId> {
         self.spelling.clear();
         self.spelling.extend(name.iter().map(u8::to_ascii_uppercase));
         self[from].last_target = *self.by_name.get(&self.spelling[..])?;
@@ -237,12 +271,17 @@ impl Overlays {
         ids
     }
 
+    /// Tells the next collection what has changed in an overlay.
     #[inline]
-    pub fn note(&mut self, id: OverlayId, changed: Changed) {
-        if self[id].changed == Changed::Nothing {
-            self.changed.push(id);
+    pub fn note(&mut self, id: OverlayId, changed: Changed) -> &mut Overlay {
+        let overlay = &mut self.table[id.0];
+        if overlay.changed < changed {
+            if overlay.changed == Changed::Nothing {
+                self.changed.push(id);
+            }
+            overlay.changed = changed;
         }
-        self[id].changed = self[id].changed.max(changed);
+        overlay
     }
 
     /// Visits the roots that may be young, after which none is.

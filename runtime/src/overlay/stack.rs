@@ -2,11 +2,11 @@
 
 use crate::abi::{Context, MOST_STACK_POSITIONS, STACK_CARD_SHIFT};
 use crate::error::Error;
-use crate::machine::zeroed;
+use crate::machine::{copy_over_zeros, zeroed};
 use crate::memory::Reference;
 
 /// The two vectors are equally long, and hold only zeros after the positions that exist.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Stack {
     words: Vec<i64>,
     pointers: Vec<Reference>,
@@ -47,10 +47,18 @@ impl Stack {
             .into_iter()
             .find_map(|length| zeroed(length).zip(zeroed(length)))
             .ok_or_else(|| Error::new(format!("no memory for a STACK of {wanted} positions")))?;
-        words[..self.reserved].copy_from_slice(self.words());
-        pointers[..self.reserved].copy_from_slice(self.pointers());
+        copy_over_zeros(&mut words, self.words());
+        copy_over_zeros(&mut pointers, self.pointers());
         (self.words, self.pointers) = (words, pointers);
         Ok(())
+    }
+
+    pub fn copy(&mut self) -> Result<Self, Error> {
+        let mut copy = Self { top: self.top, mark: self.mark, ..Self::default() };
+        copy.reserve(self.reserved as i64)?;
+        copy_over_zeros(copy.words(), self.words());
+        copy_over_zeros(copy.pointers(), self.pointers());
+        Ok(copy)
     }
 
     /// Tells compiled code where the positions are.

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::{Changed, OverlayId, Overlays};
 use crate::error::Error;
 use crate::loader::{Loaded, Loader, Slot};
-use crate::machine::{PAGE, reinterpret, zeroed};
+use crate::machine::{PAGE, copy_over_zeros, reinterpret, zeroed};
 use crate::memory::{Memory, Reference};
 
 #[derive(Default)]
@@ -14,13 +14,6 @@ pub struct Statics {
     parked: BTreeMap<Slot, Vec<i64>>,
     /// The units that a collection must look at.
     with_pointers: BTreeSet<Slot>,
-}
-
-/// A clone has no units yet: each is added with the values that it is to have.
-impl Clone for Statics {
-    fn clone(&self) -> Self {
-        Self::default()
-    }
 }
 
 impl Statics {
@@ -52,15 +45,11 @@ impl Statics {
     }
 
     /// A copy of a unit's variables, to be parked.
-    pub fn copy(bytes: &[u8]) -> Result<Vec<i64>, Error> {
+    pub fn copy(bytes: &mut [u8]) -> Result<Vec<i64>, Error> {
         let mut copy = zeroed(bytes.len().div_ceil(8)).ok_or_else(|| {
             Error::new(format!("no memory for another {} bytes of static variables", bytes.len()))
         })?;
-        for (to, from) in reinterpret(&mut copy).chunks_mut(PAGE).zip(bytes.chunks(PAGE)) {
-            if *from != [0; PAGE][..from.len()] {
-                to[..from.len()].copy_from_slice(from);
-            }
-        }
+        copy_over_zeros(&mut copy, bytes);
         Ok(copy)
     }
 

@@ -94,8 +94,7 @@ impl System {
     /// Makes another overlay, or the same, the executing one. The machine stack has no frames.
     #[inline]
     pub(crate) fn pass_control(&mut self, target: OverlayId) {
-        self.overlays.note(self.executing, Changed::ByRunning);
-        let leaving = &mut self.overlays[self.executing];
+        let leaving = self.overlays.note(self.executing, Changed::ByRunning);
         leaving.catch_up(self.memory.context());
         let caller = leaving.name.clone();
         self.overlays[target].caller = Some(caller);

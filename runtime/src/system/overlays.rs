@@ -73,8 +73,7 @@ impl System {
     /// Makes a second overlay in the same state, which replaces any of that name.
     pub(crate) fn copy_overlay(&mut self, original: OverlayId, name: Name) -> Result<(), Error> {
         self.overlays[self.executing].catch_up(self.memory.context());
-        let mut twin = self.overlays[original].clone();
-        twin.name = name;
+        let mut twin = self.overlays[original].twin(name)?;
         let mut units = Vec::new();
         for &unit in twin.holds.keys() {
             let slot = self.loader.slot(unit);

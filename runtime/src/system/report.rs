@@ -4,12 +4,11 @@ use super::control::Next;
 use super::{Outcome, System};
 use crate::diagnostic::{Activation, Diagnostic, Label};
 use crate::error::{Error, Reason};
-use crate::loader::{Loader, Slot};
 use crate::unit::Origin;
 
-/// Between this many entries at each end of a chain, one stands for all. Finding a place takes too
-/// long to do it a million times, and messages show only the ends.
-const CHAIN_ENDS: usize = 50;
+/// A chain keeps at least this many entries at each end, and one between them stands for all the
+/// rest. Messages show only the ends.
+const CHAIN_ENDS: usize = 25;
 
 impl System {
     /// Reports an error, while the frames are still there, and has the loop end.
@@ -44,12 +43,7 @@ impl System {
 
     /// Adds the place where control is, and the calls that led there.
     pub(crate) fn locate(&mut self, mut diagnostic: Diagnostic) -> Diagnostic {
-        let mut chain = self.chain();
-        if chain.len() > 2 * CHAIN_ENDS {
-            let middle = chain.drain(CHAIN_ENDS + 1..chain.len() - CHAIN_ENDS);
-            chain[CHAIN_ENDS].1 += middle.map(|(_, count)| count).sum::<u64>();
-        }
-        for (origin, count) in chain {
+        for (origin, count) in self.chain().entries {
             let Some(loaded) = self.loader.find(origin.unit) else { continue };
             diagnostic.calls.push(Activation {
                 procedure: loaded.unit.interface.procedures[origin.procedure as usize]
@@ -64,31 +58,68 @@ impl System {
         diagnostic
     }
 
-    /// Where each activation is, innermost first, with the number of times that it repeats.
-    fn chain(&mut self) -> Vec<(Origin, u64)> {
-        let mut chain: Vec<(Origin, u64)> = Vec::new();
-        let mut add = |loader: &Loader, slot: Slot, origin: u32| {
-            let origins = &loader[slot].unit.native.origins;
-            let caller = |origin: &Origin| origin.caller.map(|index| origins[index as usize]);
-            for origin in std::iter::successors(Some(origins[origin as usize]), caller) {
-                let origin = Origin { caller: None, ..origin };
-                match chain.last_mut() {
-                    Some((last, count)) if *last == origin => *count += 1,
-                    _ => chain.push((origin, 1)),
-                }
-            }
-        };
+    fn chain(&mut self) -> Chain {
+        let mut chain = Chain::default();
         for frame in self.native.frames() {
             let found = self.loader.find_site(frame.return_address);
-            add(&self.loader, found.slot, self.loader.site(found).origin);
+            chain.add(&self.loader[found.slot].unit.native.origins, self.loader.site(found).origin);
         }
         for frame in self.overlays[self.executing].frames.list().iter().rev() {
-            add(
-                &self.loader,
-                frame.slot,
-                self.loader[frame.slot].describe_point(frame.point).origin,
-            );
+            let loaded = &self.loader[frame.slot];
+            chain.add(&loaded.unit.native.origins, loaded.describe_point(frame.point).origin);
         }
         chain
+    }
+}
+
+/// Where each activation is, innermost first, with the number of times that it repeats.
+#[derive(Default)]
+struct Chain {
+    entries: Vec<(Origin, u64)>,
+}
+
+impl Chain {
+    /// Adds a frame, with the calls that were inlined into it.
+    fn add(&mut self, origins: &[Origin], innermost: u32) {
+        let caller = |origin: &Origin| origin.caller.map(|index| origins[index as usize]);
+        for origin in std::iter::successors(Some(origins[innermost as usize]), caller) {
+            let origin = Origin { caller: None, ..origin };
+            match self.entries.last_mut() {
+                Some((last, count)) if *last == origin => *count += 1,
+                _ => self.entries.push((origin, 1)),
+            }
+        }
+        if self.entries.len() > 4 * CHAIN_ENDS {
+            let middle = self.entries.drain(CHAIN_ENDS + 1..self.entries.len() - CHAIN_ENDS);
+            self.entries[CHAIN_ENDS].1 += middle.map(|(_, count)| count).sum::<u64>();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::Span;
+    use crate::unit::UnitId;
+
+    #[test]
+    fn a_long_chain_keeps_its_ends_and_its_count() {
+        let origin = |procedure, caller| Origin {
+            unit: UnitId(0),
+            procedure,
+            span: Span::default(),
+            caller,
+        };
+        let origins = [origin(0, None), origin(1, Some(2)), origin(2, None), origin(3, None)];
+        let mut chain = Chain::default();
+        (0..7).for_each(|_| chain.add(&origins, 0));
+        (0..10_000).for_each(|_| chain.add(&origins, 1));
+        chain.add(&origins, 3);
+        let entries: Vec<_> =
+            chain.entries.iter().map(|(origin, count)| (origin.procedure, *count)).collect();
+        assert!(entries.len() <= 4 * CHAIN_ENDS);
+        assert_eq!(entries[..3], [(0, 7), (1, 1), (2, 1)]);
+        assert_eq!(entries[entries.len() - 2..], [(2, 1), (3, 1)]);
+        assert_eq!(entries.iter().map(|(_, count)| count).sum::<u64>(), 20_008);
     }
 }
