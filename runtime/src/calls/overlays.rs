@@ -81,7 +81,7 @@ fn target(system: &mut System, name: Text) -> Result<OverlayId, Error> {
 #[inline]
 pub fn overlay(system: &mut System, name: Text, parameter: Reference) -> Result<Suspended, Error> {
     let target = target(system, name)?;
-    let suspended = system.suspend();
+    let suspended = system.suspend()?;
     system.pass_control_with(target, parameter)?;
     Ok(suspended)
 }
@@ -125,7 +125,7 @@ pub fn argument_array(system: &mut System, array: View, length: i64, element: i6
 pub fn overcall(system: &mut System, name: Text, procedure: Text) -> Result<Suspended, Error> {
     let target = target(system, name)?;
     let procedure = system.memory.bytes(procedure).to_vec();
-    let suspended = system.suspend();
+    let suspended = system.suspend()?;
     system.overcall(target, &procedure)?;
     Ok(suspended)
 }
@@ -140,7 +140,7 @@ pub fn save(
     overlay: Reference,
     lenient: i64,
 ) -> Result<Suspended, Error> {
-    let suspended = system.suspend();
+    let suspended = system.suspend()?;
     let outcome = save_idle(system, path, overlay);
     system.memory.context_mut().transfer[0] = system.leniently(lenient, outcome)?.into();
     Ok(suspended)
@@ -154,7 +154,7 @@ fn save_idle(system: &mut System, path: Reference, overlay: Reference) -> Result
 
 pub fn save_all(system: &mut System, path: Text) -> Result<Error, Error> {
     let path = path_of(system, path);
-    let Suspended = system.suspend();
+    let Suspended = system.suspend()?;
     system.write_image(&path, None)?;
     Ok(Error::exit(0))
 }

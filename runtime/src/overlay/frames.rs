@@ -1,5 +1,6 @@
 //! The activations of an overlay that are not on the machine stack.
 
+use crate::error::Error;
 use crate::loader::{Loader, Slot};
 use crate::machine::NativeStack;
 use crate::memory::{Memory, Reference};
@@ -41,13 +42,20 @@ impl Frames {
         self.values.extend(values);
     }
 
-    /// Takes over the frames of the machine stack.
+    /// Takes over all the frames of the machine stack, or none.
     #[inline(always)]
-    pub fn suspend(&mut self, native: &mut NativeStack, loader: &mut Loader) {
+    pub fn suspend(&mut self, native: &mut NativeStack, loader: &mut Loader) -> Result<(), Error> {
         let (first_frame, first_value) = (self.list.len(), self.values.len());
         // The walk goes outwards, so everything is pushed backwards and then turned round.
         for mut frame in native.frames() {
             let site = loader.find_suspension(frame.return_address);
+            if self.list.try_reserve(1).is_err()
+                || self.values.try_reserve(site.values.len()).is_err()
+            {
+                self.list.truncate(first_frame);
+                self.values.truncate(first_value);
+                return Err(Error::new("no memory to suspend so deep a recursion"));
+            }
             self.list.push(Frame { slot: site.slot, point: site.point });
             for &(offset, is_pointer) in site.values.iter().rev() {
                 let value =
@@ -58,6 +66,7 @@ impl Frames {
         self.list[first_frame..].reverse();
         self.values[first_value..].reverse();
         native.discard();
+        Ok(())
     }
 
     /// Moves the innermost frame into the context, and gives the code that will go on from there.

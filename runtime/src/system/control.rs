@@ -1,5 +1,8 @@
 //! The loop that runs main programs, resumes frames and compiles the code source.
 
+use std::ptr;
+use std::rc::Rc;
+
 use super::{Outcome, System};
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
@@ -86,9 +89,9 @@ impl System {
 
     /// Makes the frames of the machine stack into logical ones.
     #[inline]
-    pub(crate) fn suspend(&mut self) -> Suspended {
-        self.overlays[self.executing].frames.suspend(&mut self.native, &mut self.loader);
-        Suspended
+    pub(crate) fn suspend(&mut self) -> Result<Suspended, Error> {
+        self.overlays[self.executing].frames.suspend(&mut self.native, &mut self.loader)?;
+        Ok(Suspended)
     }
 
     /// Makes another overlay, or the same, the executing one. The machine stack has no frames.
@@ -96,8 +99,15 @@ impl System {
     pub(crate) fn pass_control(&mut self, target: OverlayId) {
         let leaving = self.overlays.note(self.executing, Changed::ByRunning);
         leaving.catch_up(self.memory.context());
-        let caller = leaving.name.clone();
-        self.overlays[target].caller = Some(caller);
+        let name = Rc::as_ptr(&leaving.name);
+        // Coroutines keep their callers, and this test is cheaper than counting references.
+        if !self.overlays[target]
+            .caller
+            .as_ref()
+            .is_some_and(|caller| ptr::addr_eq(&**caller, name))
+        {
+            self.overlays[target].caller = Some(self.overlays[self.executing].name.clone());
+        }
         self.give_control(target);
     }
 
