@@ -1,0 +1,1 @@
+"$LITTLE" run "$ROOT/examples/balm/balm.ltl"
