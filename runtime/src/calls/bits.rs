@@ -187,3 +187,57 @@ fn little_endian(bytes: &[u8]) -> u128 {
         None => bytes.iter().rev().fold(0, |value, &byte| value << 8 | u128::from(byte)),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::system::Options;
+
+    fn view(system: &System, bits: Reference) -> View {
+        let Item::Bits { words, .. } = system.memory.item(bits) else { panic!("no bitstring") };
+        words.start()
+    }
+
+    #[test]
+    fn fields_of_memory_agree_with_moves_of_limbs() {
+        let system = &mut System::new(Options::default()).unwrap();
+        let mut generator = fastrand::Rng::with_seed(1);
+        for _ in 0..500 {
+            let [mut whole, value] = [(); 2].map(|()| [(); 4].map(|()| generator.u64(..)));
+            let skipped = generator.i64(0..=256);
+            let length = generator.i64(0..=256 - skipped);
+            let (target, source) =
+                (new_wide(system, &whole, 256).unwrap(), new_wide(system, &value, 128).unwrap());
+
+            let loaded = load_bits(system, view(system, target), skipped, length, 300).unwrap();
+            let mut expected = [0; 5];
+            wide::move_bits(&mut expected, 0, &whole, skipped as u64, length as u64);
+            assert_eq!(system.memory.words(loaded), expected);
+
+            store_bits(system, view(system, target), skipped, length, source);
+            wide::move_bits(&mut whole, skipped as u64, &value[..2], 0, length as u64);
+            assert_eq!(system.memory.words(target), whole);
+        }
+    }
+
+    #[test]
+    fn results_have_zeros_past_their_length() {
+        let system = &mut System::new(Options::default()).unwrap();
+        for size in [70, 2000] {
+            let (zeros, ones) =
+                (new_bits(system, size).unwrap(), widen(system, -1, 1, size).unwrap());
+            let one = widen(system, 1, 0, 65).unwrap();
+            let results = [
+                complement_bits(system, zeros),
+                wide_arithmetic(system, BitsOperation::Subtract as i64, zeros, one, size),
+                wide_shift(system, ones, 3, 1),
+                wide_shift(system, ones, -1, 1),
+            ];
+            let counts = results.map(|result| count_bits(system, result.unwrap()).unwrap() as i64);
+            assert_eq!(counts, [size, size, size - 3, 0]);
+            assert!(
+                wide_arithmetic(system, BitsOperation::Divide as i64, ones, zeros, size).is_err()
+            );
+        }
+    }
+}

@@ -139,3 +139,51 @@ fn unlike(first: Item, second: Item) -> Error {
     let (first, second) = (first.noun(), second.noun());
     Error::new(format!("expected two strings or two bitstrings, but found {first} and {second}"))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::calls::bits::new_wide;
+    use crate::system::Options;
+
+    fn spelt(system: &mut System, item: Result<Reference, Error>) -> String {
+        match item.and_then(|item| string_of_item(system, item)) {
+            Ok(string) => {
+                let bytes = system.memory.bytes(system.memory.string(string).unwrap());
+                String::from_utf8_lossy(bytes).into_owned()
+            }
+            Err(error) => error.message().unwrap().to_owned(),
+        }
+    }
+
+    #[test]
+    fn strings_count_from_the_left_and_bits_from_the_right() {
+        let system = &mut System::new(Options::default()).unwrap();
+        let strings = [system.new_string(b"abcd").unwrap(), system.new_string(b"XY").unwrap()];
+        let bits = [new_wide(system, &[0b0001], 4).unwrap(), new_wide(system, &[0b10], 2).unwrap()];
+        let expected = [["abcdXY", "ab", "aXYcd", "abcdXY"], ["100001", "01", "00101", "100001"]];
+        for ([whole, other], expected) in [strings, bits].into_iter().zip(expected) {
+            let results = [
+                join_items(system, whole, other),
+                extract_item(system, whole, 1, 2),
+                insert_item(system, whole, 2, 1, other),
+                insert_item(system, whole, 5, 0, other),
+            ];
+            assert_eq!(results.map(|result| spelt(system, result)), expected);
+        }
+    }
+
+    #[test]
+    fn errors_name_what_is_at_fault() {
+        let system = &mut System::new(Options::default()).unwrap();
+        let string = system.new_string(b"abcd").unwrap();
+        for (position, length) in
+            [(0, 1), (4, 2), (6, 0), (1, -1), (i64::MAX, i64::MAX), (i64::MIN, 0)]
+        {
+            let error = extract_item(system, string, position, length);
+            assert!(spelt(system, error).contains(&format!("{position} with length {length} ")));
+        }
+        let error = join_items(system, string, Reference::NULL);
+        assert!(spelt(system, error).ends_with("found a string and NULL"));
+    }
+}

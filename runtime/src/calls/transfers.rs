@@ -1,4 +1,5 @@
-//! Transfers, to or from the file that was selected last.
+//! Transfers, to or from the file that was selected last. Those of one byte or one line first try
+//! a shortcut, which serves while the file's buffer does.
 
 use std::ops::Range;
 
@@ -6,7 +7,7 @@ use super::bits::new_wide;
 use super::files::refuse_overlay;
 use super::items::not_a_sequence;
 use super::text::flagged;
-use crate::abi::Control;
+use crate::abi::{Control, DataFormat};
 use crate::error::Error;
 use crate::files::{DataFile, Input};
 use crate::format::{Format, Sink, control_count, get, put};
@@ -22,6 +23,7 @@ pub fn select_standard(system: &mut System, file: i64) {
     system.catalog.select_standard(file as usize);
 }
 
+#[inline(always)]
 pub fn put_signed(
     system: &mut System,
     value: i64,
@@ -29,7 +31,16 @@ pub fn put_signed(
     width: i64,
     digits: i64,
 ) -> Result<(), Error> {
-    put::signed(output(system)?.0, value, Format::new(format, width, digits)?)
+    if format == DataFormat::Byte as i64
+        && (value as u64) < 256
+        && width == 0
+        && put_at_once(system, value as u8)
+    {
+        return Ok(());
+    }
+    in_full(system, move |system| {
+        put::signed(output(system)?.0, value, Format::new(format, width, digits)?)
+    })
 }
 
 pub fn put_unsigned(
@@ -63,6 +74,7 @@ pub fn put_wide(
     put::wide(file, memory.words(wide), Format::new(format, width, digits)?)
 }
 
+#[inline(always)]
 pub fn put_text(
     system: &mut System,
     text: Text,
@@ -70,8 +82,16 @@ pub fn put_text(
     width: i64,
     digits: i64,
 ) -> Result<(), Error> {
-    let (file, memory) = output(system)?;
-    put::text(file, memory.bytes(text), Format::new(format, width, digits)?)
+    if format == DataFormat::None as i64
+        && let &[byte] = system.memory.bytes(text)
+        && put_at_once(system, byte)
+    {
+        return Ok(());
+    }
+    in_full(system, move |system| {
+        let (file, memory) = output(system)?;
+        put::text(file, memory.bytes(text), Format::new(format, width, digits)?)
+    })
 }
 
 pub fn put_item(
@@ -90,9 +110,15 @@ pub fn put_item(
     }
 }
 
+#[inline(always)]
 pub fn put_control(system: &mut System, control: i64, count: i64) -> Result<(), Error> {
-    let control = control_of(control);
-    put::control(output(system)?.0, control, control_count(control, count)?)
+    if control == Control::Skip as i64 && count == 1 && put_at_once(system, b'\n') {
+        return Ok(());
+    }
+    in_full(system, move |system| {
+        let control = control_of(control);
+        put::control(output(system)?.0, control, control_count(control, count)?)
+    })
 }
 
 pub fn get_word(
@@ -140,13 +166,21 @@ pub fn get_control(system: &mut System, control: i64, count: i64, alone: i64) ->
     get::control(&mut input(system)?.0, control, control_count(control, count)?, alone != 0)
 }
 
+#[inline(always)]
 pub fn get_line(system: &mut System) -> Result<Reference, Error> {
-    let part = input(system)?.0.line()?;
+    let part = match system.catalog.ready_input().and_then(DataFile::line_at_hand) {
+        None => in_full(system, |system| input(system)?.0.line())?,
+        line => line,
+    };
     string_of_input(system, part)
 }
 
+#[inline(always)]
 pub fn get_character(system: &mut System) -> Result<i64, Error> {
-    Ok(input(system)?.0.byte()?.map_or(-1, i64::from))
+    match system.catalog.ready_input().and_then(DataFile::byte_at_hand) {
+        Some(byte) => Ok(byte.into()),
+        None => in_full(system, |system| Ok(input(system)?.0.byte()?.map_or(-1, i64::from))),
+    }
 }
 
 pub fn write_word(system: &mut System, value: i64, bytes: i64) -> Result<(), Error> {
@@ -179,6 +213,17 @@ pub fn read_bytes(system: &mut System, target: Text, size: i64) -> Result<bool, 
     Ok(found)
 }
 
+#[inline(always)]
+fn put_at_once(system: &mut System, byte: u8) -> bool {
+    system.catalog.ready_output().is_some_and(|file| file.put_at_once(byte))
+}
+
+/// Keeps the general case of a transfer out of line, so that the shortcut saves no registers.
+#[inline(never)]
+fn in_full<T>(system: &mut System, transfer: impl FnOnce(&mut System) -> T) -> T {
+    transfer(system)
+}
+
 #[inline]
 fn control_of(code: i64) -> Control {
     [Control::Blanks, Control::Column, Control::Skip, Control::Page][code as usize]
@@ -202,7 +247,7 @@ fn check_selection(system: &System) -> Result<(), Error> {
 }
 
 /// A long string of bytes that were just read, or NULL.
-#[inline]
+#[inline(always)]
 fn string_of_input(system: &mut System, part: Option<Range<usize>>) -> Result<Reference, Error> {
     let Some(part) = part else { return Ok(Reference::NULL) };
     let string = system.allocate_string(part.len() as u64, [])?;

@@ -1,6 +1,7 @@
 //! One data file. Its buffer holds all of a private file, the part at hand of a file that is
 //! read, or what is pending for one that is written.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::outside::{Access, Outside};
@@ -194,6 +195,37 @@ impl DataFile {
         Ok(())
     }
 
+    /// Writes a byte, if that takes nothing but storing it.
+    #[inline(always)]
+    pub(crate) fn put_at_once(&mut self, byte: u8) -> bool {
+        let length = self.buffer.len();
+        let fits = length < self.room && length != self.buffer.capacity();
+        if fits {
+            self.buffer.push(byte);
+        }
+        fits
+    }
+
+    /// Reads a byte, if one is in the buffer.
+    #[inline(always)]
+    pub(crate) fn byte_at_hand(&mut self) -> Option<u8> {
+        let byte = *self.buffer.get(self.position)?;
+        self.position += 1;
+        self.found_end = false;
+        Some(byte)
+    }
+
+    /// Reads a line, if it is in the buffer with its end and cannot have a byte-order mark.
+    #[inline(always)]
+    pub(crate) fn line_at_hand(&mut self) -> Option<Range<usize>> {
+        let start = self.position;
+        let rest = self.buffer.get(start..).filter(|_| start > 0)?;
+        let length = find_line_end(rest)?;
+        self.position += length + 1;
+        self.found_end = false;
+        Some(start..start + length - usize::from(rest[..length].last() == Some(&b'\r')))
+    }
+
     /// How many bytes of its line precede the buffer's byte at `index`.
     pub(super) fn column_at(&self, index: usize) -> u64 {
         match memchr::memrchr(b'\n', &self.buffer[..index]) {
@@ -237,6 +269,21 @@ impl DataFile {
         }
         if by_line && bytes.contains(&b'\n') { self.flush() } else { Ok(()) }
     }
+}
+
+/// Most lines of data are short, and end before a vector search would have begun.
+#[inline(always)]
+fn find_line_end(bytes: &[u8]) -> Option<usize> {
+    const ONES: u128 = u128::MAX / 0xFF;
+    if let Some(first) = bytes.first_chunk() {
+        let differences = u128::from_le_bytes(*first) ^ (ONES * u128::from(b'\n'));
+        // The lowest byte that is zero is the lowest that gains its top bit by borrowing.
+        let zeros = differences.wrapping_sub(ONES) & !differences & ONES << 7;
+        if zeros != 0 {
+            return Some(zeros.trailing_zeros() as usize / 8);
+        }
+    }
+    memchr::memchr(b'\n', bytes)
 }
 
 impl Sink for DataFile {

@@ -68,11 +68,8 @@ impl<'a> Input<'a> {
 
     #[inline]
     pub fn byte(&mut self) -> Result<Option<u8>, Error> {
-        let byte = self.peek(0)?;
-        let file = self.file_mut();
-        file.found_end = byte.is_none();
-        file.position += usize::from(byte.is_some());
-        Ok(byte)
+        self.note_end()?;
+        Ok(self.file_mut().byte_at_hand())
     }
 
     /// Fills `target`, or gives false at the end of the file.
@@ -103,7 +100,6 @@ impl<'a> Input<'a> {
     }
 
     /// The range of the next line, without its end.
-    #[inline]
     pub fn line(&mut self) -> Result<Option<Range<usize>>, Error> {
         self.skip_byte_order_mark()?;
         if self.note_end()? {

@@ -230,6 +230,18 @@ impl Catalog {
         Ok(Input::new(self))
     }
 
+    /// The selected file, if it is ready to write as things are.
+    #[inline(always)]
+    pub(crate) fn ready_output(&mut self) -> Option<&mut DataFile> {
+        self.files.get_mut(self.writing).filter(|_| self.selected == self.writing)
+    }
+
+    /// The selected file, if it is ready to read as things are.
+    #[inline(always)]
+    pub(crate) fn ready_input(&mut self) -> Option<&mut DataFile> {
+        self.files.get_mut(self.reading).filter(|_| self.selected == self.reading)
+    }
+
     #[cold]
     fn prepare_selected(&mut self, access: Access) -> Result<(), Error> {
         if let Some(name) = self.unresolved().map(<[u8]>::to_vec) {

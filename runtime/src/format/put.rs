@@ -93,7 +93,6 @@ pub(crate) fn text(sink: &mut impl Sink, text: &[u8], format: Format) -> Result<
 #[inline]
 pub(crate) fn control(sink: &mut impl Sink, control: Control, count: u64) -> Result<(), Error> {
     match control {
-        Control::Skip if count == 1 => sink.write(b"\n"),
         Control::Skip => sink.repeat(b'\n', count),
         Control::Blanks => sink.repeat(b' ', count),
         Control::Column => sink.repeat(b' ', count.saturating_sub(sink.column() + 1)),
