@@ -66,9 +66,11 @@ fn build_runtime(workspace: &Path, target: &Path) -> Result<PathBuf> {
         .args(["--crate-type", "staticlib", "--profile", "embedded", "--target", &platform])
         .arg("--target-dir")
         .arg(target)
-        .env("CARGO_BUILD_BUILD_DIR", target)
+        // Serialisation asks for all of itself to be inlined, which would cost executables 70 KB.
+        .args(["--", "-Cllvm-args=-inlinehint-threshold=120"])
         // Lints, coverage and processor features are meant for the command, not for executables.
         .env("CARGO_ENCODED_RUSTFLAGS", "")
+        .env("CARGO_BUILD_BUILD_DIR", target)
         .env_remove("RUSTC_WORKSPACE_WRAPPER")
         .status()?;
     if !status.success() {

@@ -15,6 +15,7 @@ pub fn limbs_for(size: u64) -> usize {
 }
 
 /// `value` without its leading zero limbs.
+#[inline]
 pub fn significant(value: &[u64]) -> &[u64] {
     &value[..value.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1)]
 }
@@ -35,6 +36,7 @@ pub fn compare(first: &[u64], second: &[u64]) -> Ordering {
 }
 
 /// Clears all but the low `size` bits.
+#[inline]
 pub fn truncate(value: &mut [u64], size: u64) {
     if let Some((partial, above)) =
         value.get_mut((size / 64) as usize..).and_then(<[u64]>::split_first_mut)
@@ -45,6 +47,7 @@ pub fn truncate(value: &mut [u64], size: u64) {
 }
 
 /// Applies `operation` limb by limb from the lowest, taking missing limbs as zero.
+#[inline]
 pub fn combine(
     target: &mut [u64],
     first: &[u64],
@@ -165,6 +168,7 @@ pub fn shift_right(target: &mut [u64], value: &[u64], count: u64) {
 }
 
 /// The 64 bits after the first `skipped`, with zeros past the end.
+#[inline]
 pub fn word_at(value: &[u64], skipped: u64) -> u64 {
     let index = (skipped / 64) as usize;
     let pair = u128::from(limb(value, index + 1)) << 64 | u128::from(limb(value, index));
@@ -234,11 +238,13 @@ pub fn to_real(value: &[u64]) -> f64 {
     crate::real::scale(word_at(value, dropped) | u64::from(inexact), dropped as i64)
 }
 
+#[inline]
 fn limb(value: &[u64], index: usize) -> u64 {
     value.get(index).copied().unwrap_or(0)
 }
 
 /// A word whose low `count` bits, up to 64, are ones.
+#[inline]
 fn low_bits(count: u64) -> u64 {
     ((1u128 << count) - 1) as u64
 }

@@ -41,6 +41,7 @@ Examples:
 #[derive(Debug, Parser)]
 #[command(
     name = "little",
+    bin_name = "little",
     version,
     after_help = EXAMPLES,
     override_usage = "little <COMMAND>\n       little [OPTIONS] <FILE> [ARG]...",

@@ -48,10 +48,14 @@ pub fn load_bits(
 ) -> Result<Reference, Error> {
     let (skipped, length) = (skipped as u64, length.min(size) as u64);
     let result = system.allocate_bits(size as u64, [&mut source.owner])?;
-    for (index, done) in (0..length).step_by(64).enumerate() {
+    let (copied, limbs) = (whole_limbs(skipped, length), limbs_of(system, result));
+    system
+        .memory
+        .copy(limbs.start(), field_bytes(source, skipped, copied).0.part(0, copied as usize / 8));
+    for done in (copied..length).step_by(64) {
         let (bytes, shift) = field_bytes(source, skipped + done, (length - done).min(64));
         let limb = (little_endian(system.memory.bytes(bytes)) >> shift) as u64;
-        system.memory.words_mut(result)[index] = limb;
+        system.memory.words_mut(result)[done as usize / 64] = limb;
     }
     wide::truncate(system.memory.words_mut(result), length);
     Ok(result)
@@ -59,17 +63,16 @@ pub fn load_bits(
 
 pub fn store_bits(system: &mut System, target: View, skipped: i64, length: i64, wide: Reference) {
     let (skipped, length) = (skipped as u64, length as u64);
-    for done in (0..length).step_by(64) {
+    let limbs = limbs_of(system, wide);
+    let copied = whole_limbs(skipped, length.min(limbs.len() as u64 * 8));
+    system
+        .memory
+        .copy(field_bytes(target, skipped, copied).0.start(), limbs.part(0, copied as usize / 8));
+    for done in (copied..length).step_by(64) {
         let limb = wide::word_at(system.memory.words(wide), done);
         let count = (length - done).min(64);
         let (bytes, shift) = field_bytes(target, skipped + done, count);
         let bytes = system.memory.bytes_mut(bytes);
-        if let Ok(whole) = <&mut [u8; 8]>::try_from(&mut *bytes)
-            && count == 64
-        {
-            *whole = limb.to_le_bytes();
-            continue;
-        }
         let mask = ((1 << count) - 1) << shift;
         let merged = little_endian(bytes) & !mask | u128::from(limb) << shift & mask;
         bytes.copy_from_slice(&merged.to_le_bytes()[..bytes.len()]);
@@ -172,13 +175,28 @@ fn length_of(system: &System, bits: Reference) -> Result<u64, Error> {
     }
 }
 
+#[inline]
+fn limbs_of(system: &System, wide: Reference) -> Text {
+    match system.memory.item(wide) {
+        Item::Bits { words, .. } => words,
+        _ => unreachable!("compiled code passes a wide number as a bitstring"),
+    }
+}
+
+/// How many of a field's first bits are whole limbs that can be copied as bytes.
+fn whole_limbs(skipped: u64, length: u64) -> u64 {
+    if skipped.is_multiple_of(8) { length / 64 * 64 } else { 0 }
+}
+
 /// Just the bytes that hold `count` bits after the first `skipped`, and the bits before them there.
+#[inline]
 fn field_bytes(whole: View, skipped: u64, count: u64) -> (Text, u64) {
     let (start, end) = ((skipped / 8) as usize, (skipped + count).div_ceil(8) as usize);
     (whole.text(end).part(start, end - start), skipped % 8)
 }
 
 /// Up to nine bytes as a number.
+#[inline]
 fn little_endian(bytes: &[u8]) -> u128 {
     match bytes.split_first_chunk() {
         Some((low, high)) => {
@@ -193,11 +211,6 @@ mod tests {
     use super::*;
     use crate::system::Options;
 
-    fn view(system: &System, bits: Reference) -> View {
-        let Item::Bits { words, .. } = system.memory.item(bits) else { panic!("no bitstring") };
-        words.start()
-    }
-
     #[test]
     fn fields_of_memory_agree_with_moves_of_limbs() {
         let system = &mut System::new(Options::default()).unwrap();
@@ -209,12 +222,13 @@ mod tests {
             let (target, source) =
                 (new_wide(system, &whole, 256).unwrap(), new_wide(system, &value, 128).unwrap());
 
-            let loaded = load_bits(system, view(system, target), skipped, length, 300).unwrap();
+            let loaded =
+                load_bits(system, limbs_of(system, target).start(), skipped, length, 300).unwrap();
             let mut expected = [0; 5];
             wide::move_bits(&mut expected, 0, &whole, skipped as u64, length as u64);
             assert_eq!(system.memory.words(loaded), expected);
 
-            store_bits(system, view(system, target), skipped, length, source);
+            store_bits(system, limbs_of(system, target).start(), skipped, length, source);
             wide::move_bits(&mut whole, skipped as u64, &value[..2], 0, length as u64);
             assert_eq!(system.memory.words(target), whole);
         }

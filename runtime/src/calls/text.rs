@@ -110,7 +110,7 @@ pub fn parse_wide(system: &mut System, text: Text, size: i64) -> Result<Referenc
 }
 
 /// Writes `parts`, end to end, into a new string of just their length.
-#[inline]
+#[inline(always)]
 pub(super) fn fill_string<const N: usize>(
     system: &mut System,
     string: Reference,

@@ -229,13 +229,13 @@ fn control_of(code: i64) -> Control {
     [Control::Blanks, Control::Column, Control::Skip, Control::Page][code as usize]
 }
 
-#[inline]
+#[inline(always)]
 fn output(system: &mut System) -> Result<(&mut DataFile, &Memory), Error> {
     check_selection(system)?;
     Ok((system.catalog.output()?, &system.memory))
 }
 
-#[inline]
+#[inline(always)]
 fn input(system: &mut System) -> Result<(Input<'_>, &mut Memory), Error> {
     check_selection(system)?;
     Ok((system.catalog.input()?, &mut system.memory))

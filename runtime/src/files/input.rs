@@ -33,14 +33,14 @@ impl<'a> Input<'a> {
     }
 
     /// The bytes at hand, which may not be all that are left.
-    #[inline]
+    #[inline(always)]
     pub fn unread(&self) -> &[u8] {
         let file = self.file();
         &file.buffer[file.position..]
     }
 
     /// Passes bytes that are at hand.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, length: usize) -> &[u8] {
         let file = self.file_mut();
         file.position += length;
@@ -48,7 +48,7 @@ impl<'a> Input<'a> {
     }
 
     /// The byte that follows the next `distance`.
-    #[inline]
+    #[inline(always)]
     pub fn peek(&mut self, distance: usize) -> Result<Option<u8>, Error> {
         loop {
             let byte = self.unread().get(distance).copied();
@@ -155,17 +155,22 @@ impl<'a> Input<'a> {
     }
 
     /// Passes a byte-order mark at the very start of a file that is not private.
-    #[inline]
+    #[inline(always)]
     pub fn skip_byte_order_mark(&mut self) -> Result<(), Error> {
         let file = self.file();
-        if file.position == 0 && file.offset == 0 && !file.is_private() {
-            for (distance, byte) in BYTE_ORDER_MARK.into_iter().enumerate() {
-                if self.peek(distance)? != Some(byte) {
-                    return Ok(());
-                }
+        let at_start = file.position == 0 && file.offset == 0 && !file.is_private();
+        if at_start { self.skip_prefix(&BYTE_ORDER_MARK) } else { Ok(()) }
+    }
+
+    /// Looks no further than the first difference, since a terminal would wait for more.
+    #[cold]
+    fn skip_prefix(&mut self, prefix: &[u8]) -> Result<(), Error> {
+        for (distance, &byte) in prefix.iter().enumerate() {
+            if self.peek(distance)? != Some(byte) {
+                return Ok(());
             }
-            self.take(BYTE_ORDER_MARK.len());
         }
+        self.take(prefix.len());
         Ok(())
     }
 
@@ -191,12 +196,12 @@ impl<'a> Input<'a> {
         Ok(!self.exhausted)
     }
 
-    #[inline]
+    #[inline(always)]
     fn file(&self) -> &DataFile {
         &self.catalog.files[self.catalog.reading]
     }
 
-    #[inline]
+    #[inline(always)]
     fn file_mut(&mut self) -> &mut DataFile {
         &mut self.catalog.files[self.catalog.reading]
     }

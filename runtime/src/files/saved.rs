@@ -58,8 +58,9 @@ pub enum SavedMedium {
 impl Catalog {
     /// The state of the files, for an image. The caller flushes them.
     pub fn snapshot(&self) -> SavedCatalog {
-        let mut files: Vec<_> = self.files[STANDARD_NAMES.len()..].iter().collect();
-        files.sort_unstable_by_key(|file| file.name());
+        let mut names: Vec<_> = self.names().skip(STANDARD_NAMES.len()).collect();
+        names.sort_unstable();
+        let files = names.into_iter().map(|name| &self.files[self.indices[name]]);
         let mut emit_lines = Vec::new();
         let mut numbers = FxHashMap::default();
         let mut number = |place: &Arc<Place>| {
@@ -68,7 +69,7 @@ impl Catalog {
                 emit_lines.len() as u32 - 1
             })
         };
-        let files = files.into_iter().map(|file| save(file, &mut number)).collect();
+        let files = files.map(|file| save(file, &mut number)).collect();
         SavedCatalog { files, emit_lines }
     }
 

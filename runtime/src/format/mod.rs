@@ -23,7 +23,7 @@ pub(crate) struct Format {
 }
 
 impl Format {
-    #[inline]
+    #[inline(always)]
     pub fn new(kind: i64, width: i64, digits: i64) -> Result<Self, Error> {
         use DataFormat::*;
         let kind = [None, Integer, Fixed, Exponent, Digits, Text, Byte][kind as usize];
