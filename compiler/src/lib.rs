@@ -9,6 +9,7 @@ mod optimise;
 mod parallel;
 pub mod parse;
 pub mod problem;
+mod repl;
 pub mod tokens;
 mod translate;
 

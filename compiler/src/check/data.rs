@@ -25,6 +25,11 @@ impl<'a> Checker<'a> {
                 let binding = self.namesets[index].names.get(data.name.name.as_str());
                 match binding.map(|binding| binding.meaning) {
                     Some(Meaning::Variable(variable)) => self.initialise(variable, data),
+                    None if self.unit.main.is_some()
+                        && let Some(variable) = self.earlier_variable(&data.name) =>
+                    {
+                        self.initialise(variable, data);
+                    }
                     _ => self.report_misplaced(data),
                 }
             }

@@ -33,6 +33,8 @@ pub struct Declared<'a> {
 enum Form<'a> {
     Value(&'a Size),
     Pointer(Option<&'a Size>),
+    /// It has only `DIMS`, in an entry of the REPL, and was declared so before.
+    Earlier(ValueType),
     /// It has only `DIMS`, which has been reported.
     Missing,
 }
@@ -154,7 +156,11 @@ impl<'a> Checker<'a> {
         for (name, length) in lengths {
             let text = &name.name;
             let index = *indices.entry(text).or_insert(gathered.len());
-            if index == gathered.len() {
+            if index == gathered.len()
+                && let Some(element) = self.earlier_element(name)
+            {
+                gathered.push(Declared { name, form: Form::Earlier(element), length: None });
+            } else if index == gathered.len() {
                 self.report(
                     Problem::error(name.span, format!("`{text}` has DIMS, but no SIZE")).hint(
                         "DIMS goes with a SIZE, REAL or POINTER in the same procedure or nameset",
@@ -271,13 +277,17 @@ impl<'a> Checker<'a> {
     }
 
     /// The function whose `SIZE` this repeats. If it is never called, the name is a variable's.
-    fn repeated_function(&mut self, declared: Declared, survey: &Survey) -> Option<ProcedureId> {
+    fn repeated_function(
+        &mut self,
+        declared: Declared<'a>,
+        survey: &Survey,
+    ) -> Option<ProcedureId> {
         let name = declared.name.name.as_str();
         let is_plain = matches!(declared.form, Form::Value(_)) && declared.length.is_none();
         if !is_plain || !survey.called.contains(name) {
             return None;
         }
-        let binding = self.find(name)?;
+        let binding = self.find_used(name, declared.name.span)?;
         let Meaning::Routine(routine) = self.import(binding.meaning, declared.name.span) else {
             return None;
         };
@@ -343,6 +353,7 @@ impl<'a> Checker<'a> {
     fn element_type(&mut self, form: Form<'a>) -> Option<ValueType> {
         match form {
             Form::Missing => None,
+            Form::Earlier(element) => Some(element),
             Form::Value(Size::Text(capacity)) => self
                 .constant_within(capacity, "the length of a `.SDS.` string", 0, MOST_STATIC_BYTES)
                 .map(ValueType::Text),

@@ -66,10 +66,11 @@ impl<'a> Checker<'a> {
     }
 
     /// The variable whose value is put for a word: one of this procedure, outside any nameset.
-    fn emitted_variable(&self, word: &Identifier) -> Option<VariableId> {
-        match self.own_meaning(word.name.as_str())? {
-            Meaning::Variable(variable) => self.notes[variable].owner.map(|_| variable),
-            _ => None,
+    fn emitted_variable(&mut self, word: &Identifier) -> Option<VariableId> {
+        match self.own_meaning(word.name.as_str()) {
+            Some(Meaning::Variable(variable)) => self.notes[variable].owner.map(|_| variable),
+            Some(_) => None,
+            None => self.prompt_variable(word),
         }
     }
 

@@ -67,7 +67,7 @@ impl<'a> Checker<'a> {
             }
         }
         let mut drafts = FxHashMap::default();
-        let mut changes = Vec::new();
+        let mut changes = self.keep_names();
         for change in &self.syntax.changes {
             use syntax::GroupChange::{Permanent, Purge};
             let (Purge { group, .. } | Permanent { group, .. }) = change;
@@ -125,6 +125,11 @@ impl<'a> Checker<'a> {
         for nameset in accessed {
             match self.nameset_indices.get(nameset.name.as_str()) {
                 Some(&index) => scope::merge(&mut names, &self.namesets[index].names),
+                None if let Some(group) = self.earlier_nameset(nameset.name.as_str()) => {
+                    let binding =
+                        |symbol| scope::Binding::new(Meaning::Permanent(symbol), nameset.span);
+                    names.extend(group.iter().map(|(name, symbol)| (&**name, binding(symbol))));
+                }
                 None => self.report_unknown_nameset(nameset),
             }
         }
@@ -158,6 +163,7 @@ impl<'a> Checker<'a> {
     ) -> Option<Meaning<'a>> {
         if let Some(nameset) = &identification.group
             && !self.nameset_indices.contains_key(nameset.name.as_str())
+            && self.earlier_nameset(nameset.name.as_str()).is_none()
         {
             self.report_unknown_nameset(nameset);
             return None;
@@ -178,6 +184,14 @@ impl<'a> Checker<'a> {
                 }
             }
         }
+        if candidates.is_empty() && self.is_entry() {
+            candidates.extend(
+                identification
+                    .readings()
+                    .into_iter()
+                    .filter_map(|reading| self.earlier_candidate(reading)),
+            );
+        }
         let known = self.routines.keys().chain(holders.keys()).copied();
         let chosen =
             only_candidate(identification, &candidates, "procedure or nameset name", known);
@@ -188,7 +202,7 @@ impl<'a> Checker<'a> {
         self.report(wording::unknown("nameset", name, self.nameset_indices.keys().copied()));
     }
 
-    fn symbol(&self, meaning: Meaning<'_>) -> Option<Symbol> {
+    pub(super) fn symbol(&self, meaning: Meaning<'_>) -> Option<Symbol> {
         let name = match meaning {
             Meaning::Permanent(symbol) => return Some(symbol.clone()),
             Meaning::Variable(variable) => self.unit.variables[variable].name.clone(),

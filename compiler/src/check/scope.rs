@@ -77,7 +77,7 @@ pub struct Scope<'a> {
 impl<'a> Checker<'a> {
     /// The meaning of a name that is used at `span`. It is never `Permanent` or `Broken`.
     pub(super) fn resolve(&mut self, name: &'a str, span: Span) -> Option<Meaning<'a>> {
-        let Some(binding) = self.find(name) else {
+        let Some(binding) = self.find_used(name, span) else {
             let Some(predefined) = predefined::find(name) else {
                 self.report_undeclared(name, span);
                 return None;
@@ -183,6 +183,8 @@ impl<'a> Checker<'a> {
             let groups = scope.groups.iter().flat_map(|group| group.names.keys());
             tables.flat_map(|table| table.keys().copied()).chain(groups.map(|name| &**name))
         });
-        predefined::ALL.iter().map(|(name, _)| *name).chain(in_scopes)
+        let groups = self.surroundings.groups.values().filter(|_| self.is_entry());
+        let permanent = groups.flat_map(|names| names.keys().map(|name| &**name));
+        predefined::ALL.iter().map(|(name, _)| *name).chain(in_scopes).chain(permanent)
     }
 }

@@ -19,7 +19,7 @@ use crate::problem::Problem;
 #[derive(Default)]
 pub struct Progress<'a> {
     labels: u32,
-    loops: u32,
+    pub loops: u32,
     /// The loops around the current statement, outermost first.
     open_loops: Vec<(LoopId, &'a syntax::LoopKind)>,
     /// Each with the place where it was declared so.
@@ -35,7 +35,12 @@ impl<'a> Checker<'a> {
         for (id, procedure) in self.own_procedures() {
             self.procedure = Some(id);
             self.progress = Progress::default();
-            self.body_mut(id).statements = self.statements(&procedure.body);
+            let mut statements = match self.is_entry() && self.unit.main == Some(id) {
+                true => self.assign_late_data(procedure.heading),
+                false => Vec::with_capacity(procedure.body.len()),
+            };
+            self.append_statements(&procedure.body, &mut statements);
+            self.body_mut(id).statements = statements;
         }
     }
 
@@ -93,6 +98,7 @@ impl<'a> Checker<'a> {
             Stop(Some(status)) => Some(StatementKind::Stop(Some(self.number(status, "STOP")?))),
             Assert(condition) => self.condition(condition).map(StatementKind::Assert),
             Collect => self.perform(Builtin::Runtime(self::Call::Collect), Vec::new(), span),
+            Show(value) => self.show(value, output),
             Command(command, file) => self.command(*command, file, span),
             Overlay { overlay, parameter } => self.overlay(overlay, parameter.as_deref(), span),
             Overcall { overlay, arguments } => self.overcall(overlay, arguments, span),

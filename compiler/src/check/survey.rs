@@ -86,7 +86,7 @@ impl<'a> Survey<'a> {
             }
             Call { arguments, .. } => self.expressions(arguments),
             Return(value) | Stop(value) => self.expressions(value),
-            Assert(value) | Command(_, value) => self.expression(value),
+            Assert(value) | Show(value) | Command(_, value) => self.expression(value),
             Overlay { overlay, parameter } => {
                 self.expressions(parameter.as_deref().into_iter().chain([overlay]));
             }

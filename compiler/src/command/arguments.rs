@@ -13,6 +13,7 @@ Examples:
   little build prog.ltl -o prog            make a native executable
   little compile lib.ltl --into app.img    add units to an image
   little resume app.img main.ltl           run a program in that image
+  little repl app.img                      try statements in that image
   little dump asm prog.ltl                 show the machine code
 
 Environment:
@@ -107,6 +108,16 @@ pub enum Command {
         image: PathBuf,
         /// A file of the new code source, or NAME=PATH to bind a catalog name to a file
         #[arg(value_name = "FILE|NAME=PATH")]
+        operands: Vec<OsString>,
+        #[command(flatten)]
+        running: Running,
+        #[command(flatten)]
+        compiling: Compiling,
+    },
+    /// Read statements, declarations and procedures, and keep their names
+    Repl {
+        /// An image to start from, or NAME=PATH to bind a catalog name to a file
+        #[arg(value_name = "IMAGE|NAME=PATH")]
         operands: Vec<OsString>,
         #[command(flatten)]
         running: Running,

@@ -9,6 +9,7 @@ mod inspect;
 mod link;
 mod messages;
 mod object;
+mod repl;
 mod run;
 mod session;
 
@@ -75,6 +76,9 @@ fn perform(line: CommandLine, embedded: Embedded) -> u8 {
             .conduct(|session| {
                 run::program(session, Some(&image), Operands::sort(operands), running)
             }),
+        Some(Command::Repl { operands, running, compiling }) => session(compiling)
+            .interactive()
+            .conduct(|session| repl::converse(session, Operands::sort(operands), running)),
         Some(Command::Compile { files, into, overlay, compiling }) => session(compiling)
             .conduct(|session| run::compile_into(session, &files, &into, overlay.as_deref())),
         Some(Command::Build { files, output, cpu, compiling }) => session(compiling)

@@ -18,13 +18,21 @@ pub struct Session {
     pub compiling: Compiling,
     pub messages: Messages,
     cpu: Cpu,
+    interactive: bool,
     timings: RefCell<Vec<Timings>>,
 }
 
 impl Session {
     pub fn new(embedded: Embedded, compiling: Compiling) -> Self {
         let messages = Messages::new(compiling.message_format);
-        Self { embedded, compiling, messages, cpu: Cpu::Native, timings: RefCell::default() }
+        Self {
+            embedded,
+            compiling,
+            messages,
+            cpu: Cpu::Native,
+            interactive: false,
+            timings: RefCell::default(),
+        }
     }
 
     pub fn for_processor(self, processor: Processor) -> Self {
@@ -33,6 +41,11 @@ impl Session {
             Processor::Native => Cpu::Native,
         };
         Self { cpu, ..self }
+    }
+
+    /// Has code poll for interrupts, and leave its variables right when it fails.
+    pub fn interactive(self) -> Self {
+        Self { interactive: true, ..self }
     }
 
     /// Does a command's work, reports how that went, and gives the exit status.
@@ -60,7 +73,7 @@ impl Session {
             cpu: self.cpu,
             include_paths: self.compiling.include_paths.clone(),
             library: self.embedded.library,
-            interactive: false,
+            interactive: self.interactive,
             debug: false,
         });
         self.timings.borrow_mut().push(driver.timings());

@@ -11,6 +11,7 @@ use cranelift_entity::EntityRef;
 use little_runtime::compilation::{Compiled, Compiler, Environment, Position, Request};
 use little_runtime::diagnostic::Diagnostic;
 use little_runtime::source::{SourceMap, SourceText, Span};
+use little_runtime::system::{ENTRY_SYMBOL, Entries};
 use little_runtime::unit::{Includes, Interface, Native, Recipe, Unit};
 
 use crate::backend::{self, Listing, Target};
@@ -74,6 +75,13 @@ impl Driver {
     /// Looks for errors of form only, and gives the start of the next unit.
     pub fn parse_only(&mut self, request: Request<'_>) -> Outcome<Option<Position>> {
         Ok(self.parse(&request)?.next)
+    }
+
+    /// Parses the last of some entries of the REPL, as a compilation of it would.
+    pub(crate) fn parse_entry(&self, entries: &Entries, symbols: &[String]) -> Parsed {
+        let (text, symbols) = (&entries.text, &[symbols, &[ENTRY_SYMBOL.into()]].concat());
+        let input = parse::Input { text, start: Position::default(), whole: false, symbols };
+        parse::unit(&input, &mut Finder::new(&self.options, &entries.includes))
     }
 
     /// The stages. `replay` is the recipe, if the unit has been compiled before.

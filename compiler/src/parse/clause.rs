@@ -82,8 +82,7 @@ impl Parser<'_> {
             _ => None,
         };
         if let Err(problem) = mark(keyword, tokens, context) {
-            let last = tokens[length - 1];
-            context.report_at(last, problem);
+            context.report(problem);
             self.nesting.shaken = true;
             self.skip_clause();
             return None;
@@ -219,22 +218,26 @@ fn mark(keyword: Option<Keyword>, tokens: &mut [Token], context: &Context) -> Re
     Ok(())
 }
 
-/// Marks the first `=` that is in no bracket and in no operand of a field but its last.
 fn mark_assignment(tokens: &mut [Token], context: &Context) -> Result<(), Problem> {
+    if let Some(at) = assigning_equals(tokens) {
+        tokens[at].kind = Kind::Becomes;
+    }
+    expected::unknown_statement(tokens, context).map_or(Ok(()), Err)
+}
+
+/// The first `=` that is in no bracket and in no operand of a field but its last.
+pub(super) fn assigning_equals(tokens: &[Token]) -> Option<usize> {
     let (mut depth, mut commas) = (0, 0_usize);
-    for token in &mut *tokens {
+    for (at, token) in tokens.iter().enumerate() {
         depth += token.nesting();
         match token.kind {
             _ if depth > 0 => {}
-            Kind::Equals if commas == 0 => {
-                token.kind = Kind::Becomes;
-                break;
-            }
+            Kind::Equals if commas == 0 => return Some(at),
             Kind::Comma => commas = commas.saturating_sub(1),
             _ => commas += token.commas(),
         }
     }
-    expected::unknown_statement(tokens, context).map_or(Ok(()), Err)
+    None
 }
 
 /// No name can follow an operand, so there a word is the keyword.

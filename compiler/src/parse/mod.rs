@@ -7,6 +7,7 @@
 mod builder;
 mod clause;
 mod emit;
+mod entry;
 mod expected;
 mod flow;
 mod nesting;
@@ -62,7 +63,7 @@ pub fn unit(input: &Input<'_>, loader: &mut dyn Loader) -> Parsed {
         nesting: nesting::Nesting::default(),
         emitting: emit::Emitting::default(),
     };
-    let (tree, finish) = parser.unit();
+    let (tree, finish) = if input.is_entries() { (parser.entries(), None) } else { parser.unit() };
     let (extent, context) = parser.stream.finish(finish);
     Parsed {
         tree,

@@ -205,6 +205,7 @@ impl Printer {
             Stop(status) => format!("STOP{}", optional(" ", status, "")),
             Assert(condition) => format!("ASSERT {condition}"),
             Collect => "COLLECT".into(),
+            Show(value) => value.to_string(),
             Command(command, name) => format!("{} {name}", format!("{command:?}").to_uppercase()),
             Overlay { overlay, parameter } => {
                 format!("OVERLAY {overlay}{}", optional("(", parameter, ")"))

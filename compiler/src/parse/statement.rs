@@ -49,7 +49,7 @@ impl Parser<'_> {
     }
 
     /// Adds what the next statement comes to, which may be nothing or several.
-    fn statement(&mut self, first: Token, block: &mut Vec<Statement>) {
+    pub(super) fn statement(&mut self, first: Token, block: &mut Vec<Statement>) {
         use Keyword::*;
         if first.is(If) {
             // A macro that starts within the condition is entered whichever way that goes.

@@ -53,7 +53,7 @@ impl Parser<'_> {
     }
 
     /// Deals with what may stand between any two parts or members, if that comes next.
-    fn passes_between_parts(&mut self, first: Token) -> bool {
+    pub(super) fn passes_between_parts(&mut self, first: Token) -> bool {
         use Keyword::{Operator, Phrase, Unphrase};
         if first.kind == Kind::Semicolon {
             self.stream.skip(1);
@@ -100,7 +100,7 @@ impl Parser<'_> {
         }
     }
 
-    fn procedure(&mut self, keyword: Keyword, unit: &mut Unit) {
+    pub(super) fn procedure(&mut self, keyword: Keyword, unit: &mut Unit) {
         self.nesting.shaken = false;
         let opener = self.open(keyword);
         let mut body = self.block();
@@ -124,7 +124,7 @@ impl Parser<'_> {
         Some(Nameset { name, members })
     }
 
-    fn group_change(&mut self, keyword: Keyword) -> Option<GroupChange> {
+    pub(super) fn group_change(&mut self, keyword: Keyword) -> Option<GroupChange> {
         if keyword == Keyword::Purge {
             let (Clause::Purge(change), _) = self.clause(Some(keyword))? else { return None };
             return Some(*change);
@@ -162,7 +162,7 @@ impl Parser<'_> {
         Some((name, members))
     }
 
-    fn member(&mut self, first: Token, group: Keyword) -> Option<Member> {
+    pub(super) fn member(&mut self, first: Token, group: Keyword) -> Option<Member> {
         use Keyword::*;
         let identifies = first.kind == Kind::Name
             && matches!(self.stream.peek(1).kind, Kind::Equals | Kind::Semicolon);

@@ -27,6 +27,21 @@ pub struct Unit {
     /// In source order. At most one is a `PROG`.
     pub procedures: Vec<Procedure>,
     pub changes: Vec<GroupChange>,
+    /// Present for an entry of the REPL.
+    pub entry: Option<Entry>,
+}
+
+/// Names an entry's nameset and its `PROG`, and the permanent group that keeps its names.
+pub const ENTRY_GROUP: &str = "REPL";
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Entry {
+    /// Whether it changes the way in which later entries are read.
+    pub defines: bool,
+    /// Whether it has a [`StatementKind::Show`].
+    pub shows: bool,
+    /// Whether its text ends within something, whatever other errors it has.
+    pub unclosed: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -163,6 +178,8 @@ pub enum StatementKind {
     Stop(Option<Expression>),
     Assert(Expression),
     Collect,
+    /// A bare expression in an entry of the REPL, whose value is printed.
+    Show(Expression),
     /// A keyword and the name of a file or an overlay.
     Command(Command, Expression),
     /// In these two, `overlay` is a name or a string constant.

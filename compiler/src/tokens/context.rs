@@ -32,6 +32,10 @@ pub struct Context {
     pub errors: usize,
     /// Whether the first error was that the text ended too soon.
     pub incomplete: bool,
+    /// Whether the text ended too soon, even after other errors.
+    pub unclosed: bool,
+    /// Whether something has changed the way in which later text is read.
+    pub defines: bool,
     /// Whether an error has ended the reading. Any later one would only be its consequence.
     pub halted: bool,
     pub written_tokens: u64,
@@ -63,6 +67,7 @@ impl Context {
     /// Reports a problem that more text might cure.
     pub fn report_incomplete(&mut self, problem: Problem) {
         self.incomplete |= self.errors == 0;
+        self.unclosed |= !self.halted;
         self.halt(problem);
     }
 

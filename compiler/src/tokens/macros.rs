@@ -80,6 +80,7 @@ impl Stream<'_> {
         let mut body: Vec<Token> = marked.collect();
         close_plus_line(&mut body);
         let dropped = parameters.is_none() && body.iter().all(|token| token.kind == Kind::LineEnd);
+        self.context.defines = true;
         let symbol = name.value as usize;
         if self.macros.len() <= symbol {
             self.macros.resize(symbol + 1, None);
@@ -174,6 +175,7 @@ impl Stream<'_> {
         {
             let Self { unread, numbering, context, reader, .. } = self;
             let start = unread.len();
+            context.defines |= template.counts();
             let lexicon = &mut context.lexicon;
             template.fill(arguments, expansion, reader.direct, numbering, lexicon, unread);
             unread[start..].reverse();

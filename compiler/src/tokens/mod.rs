@@ -25,6 +25,7 @@ use std::sync::Arc;
 
 use little_runtime::compilation::Position;
 use little_runtime::source::SourceText;
+use little_runtime::system::ENTRY_SYMBOL;
 use little_runtime::unit::IncludeKey;
 
 pub(crate) use constant::Constant;
@@ -48,6 +49,13 @@ pub struct Input<'a> {
     pub whole: bool,
     /// The `-D` symbols, in any case.
     pub symbols: &'a [String],
+}
+
+impl Input<'_> {
+    /// Whether the texts are entries of the REPL.
+    pub fn is_entries(&self) -> bool {
+        self.symbols.iter().any(|symbol| symbol == ENTRY_SYMBOL)
+    }
 }
 
 /// Fetches what `.=include` asks for.

@@ -33,6 +33,16 @@ pub struct Reader<'a> {
     pub direct: bool,
     /// The end of the latest token, where the end of the text is reported.
     last: Span,
+    /// Present if the texts are entries of the REPL, each of which has an end of its own.
+    entry: Option<Entry>,
+}
+
+/// An entry that includes a file again reads it again, with all the files that it includes.
+#[derive(Default)]
+struct Entry {
+    /// How many texts the entries before it have included.
+    earlier_includes: usize,
+    rereads: bool,
 }
 
 /// Where a unit's text lies.
@@ -55,6 +65,7 @@ impl<'a> Reader<'a> {
             conditionals: FxHashMap::default(),
             direct: false,
             last: Span::default(),
+            entry: input.is_entries().then(Entry::default),
         }
     }
 
@@ -75,7 +86,7 @@ impl<'a> Reader<'a> {
                     context.report_incomplete(flaw.problem(span, b""));
                 }
                 Kind::End if self.is_including() => drop(self.scanners.pop()),
-                Kind::End if self.open_next_text(context) => {}
+                Kind::End if self.entry.is_none() && self.open_next_text(context) => {}
                 Kind::End => {
                     let unclosed = self.conditionals.drain().max_by_key(|(_, opener)| opener.start);
                     if let Some((symbol, opener)) = unclosed {
@@ -94,6 +105,12 @@ impl<'a> Reader<'a> {
             }
         }
         Token::new(Kind::End, Span { start: self.last.end, ..self.last })
+    }
+
+    pub fn open_entry(&mut self, context: &mut Context) -> bool {
+        let earlier_includes = context.texts.len() - self.opened;
+        self.entry = Some(Entry { earlier_includes, rereads: false });
+        self.open_next_text(context)
     }
 
     fn open_next_text(&mut self, context: &mut Context) -> bool {
@@ -124,6 +141,7 @@ impl<'a> Reader<'a> {
                  `.=include name`, `.=include 'path'`, `.=direct` or `.=emit`",
             ));
         };
+        context.defines |= matches!(directive, Directive::Set(..) | Directive::Direct(_));
         match directive {
             Directive::Set(symbol, set) => {
                 self.symbols.remove(&symbol);
@@ -161,14 +179,15 @@ impl<'a> Reader<'a> {
     }
 
     fn include(&mut self, key: IncludeKey, context: &mut Context) -> Result<(), String> {
-        if self.includes.contains_key(&key) {
-            return Ok(());
-        }
-        let text = self.loader.load(&key)?;
+        let text = self.includes.get(&key).cloned().map_or_else(|| self.loader.load(&key), Ok)?;
+        let is_file = matches!(key, IncludeKey::File { .. });
         self.includes.insert(key, text.clone());
-        if context.texts.iter().any(|opened| opened.text.name == text.name) {
+        if let Some(index) = context.texts.iter().rposition(|opened| opened.text.name == text.name)
+            && !(is_file && self.rereads(index))
+        {
             return Ok(());
         }
+        context.defines = true;
         if self.scanners.len() > limits::INCLUDE_DEPTH {
             return Err(format!("includes are nested more than {} deep", limits::INCLUDE_DEPTH));
         }
@@ -182,6 +201,15 @@ impl<'a> Reader<'a> {
         context.texts.push(Opened { text: text.clone(), from: 0, base });
         self.scanners.push(Scanner::new(text, 0, base));
         Ok(())
+    }
+
+    /// Whether the file that was opened with this index is to be included once more.
+    fn rereads(&mut self, index: usize) -> bool {
+        let is_direct = !self.is_including();
+        let Some(entry) = &mut self.entry else { return false };
+        let is_earlier = (self.opened..self.opened + entry.earlier_includes).contains(&index);
+        entry.rereads |= is_earlier && is_direct;
+        is_earlier && entry.rereads
     }
 
     /// Ends the unit after the latest token.

@@ -155,6 +155,20 @@ impl<'a> Stream<'a> {
         (self.reader.finish(&mut self.context), self.context)
     }
 
+    /// Starts on the next entry of the REPL, if there is one. What was wrong with those before it
+    /// has been told already.
+    pub fn next_entry(&mut self) -> bool {
+        if self.context.halted || !self.reader.open_entry(&mut self.context) {
+            return false;
+        }
+        self.put_back();
+        self.unread.clear();
+        self.entered.clear();
+        self.context.problems.clear();
+        (self.context.errors, self.context.defines) = (0, false);
+        true
+    }
+
     /// Forgets the look-ahead, which will be read again as it is.
     fn put_back(&mut self) {
         let ahead = self.ahead[self.taken..].iter().rev();

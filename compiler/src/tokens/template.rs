@@ -65,6 +65,11 @@ impl Template {
         uses.map(|token| token.value as usize)
     }
 
+    /// Whether a use advances a `ZZY` counter.
+    pub(super) fn counts(&self) -> bool {
+        self.counters != 0
+    }
+
     /// A bound on the length of the result.
     pub fn cost(&self, arguments: &[&[Token]]) -> u64 {
         let substituted: usize = self.parameter_uses().map(|index| arguments[index].len()).sum();

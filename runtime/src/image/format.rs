@@ -21,6 +21,14 @@ pub struct State {
     pub next_unit: u64,
     pub fresh_numbers: u64,
     pub error_text: String,
+    pub definitions: Entries,
+}
+
+/// The entries of the REPL that have defined syntax.
+#[derive(Serialize, Deserialize)]
+pub struct Entries {
+    pub text: Vec<u32>,
+    pub includes: Vec<Include>,
 }
 
 #[derive(Default, Serialize, Deserialize)]

@@ -84,6 +84,8 @@ impl System {
         }
 
         self.source = read_source(&state.source, &reader)?;
+        self.definitions.text = reader.texts(&state.definitions.text)?;
+        self.definitions.includes = reader.includes(&state.definitions.includes)?;
         self.symbols.extend(state.symbols);
         self.symbols.sort_unstable();
         self.symbols.dedup();

@@ -98,6 +98,10 @@ impl System {
             next_unit: self.next_unit.0,
             fresh_numbers: self.fresh_numbers,
             error_text: self.error_text.clone(),
+            definitions: format::Entries {
+                text: writer.texts(&self.definitions.text),
+                includes: writer.includes(&self.definitions.includes),
+            },
             tables: writer.take_tables(),
         };
         let key = self.compiler.as_ref().map(|compiler| compiler.cache_key());

@@ -80,6 +80,7 @@ fn sample_state() -> State {
         next_unit: 38,
         fresh_numbers: 39,
         error_text: "e".into(),
+        definitions: Entries { text: vec![40], includes: Vec::new() },
     }
 }
 
@@ -87,7 +88,7 @@ fn sample_state() -> State {
 fn version_1_keeps_its_encoding() {
     let state = encode(&sample_state());
     let image = Sections { state: &state, files: b"f", heap: b"h", cache: b"c" }.to_bytes();
-    assert_eq!((image.len(), crc32fast::hash(&image)), (301, 2_286_078_774));
+    assert_eq!((image.len(), crc32fast::hash(&image)), (304, 1_043_281_688));
 }
 
 /// Two overlays, a cycle on a STACK, and half a code source.

@@ -8,6 +8,7 @@ mod heap;
 mod options;
 mod overcall;
 mod overlays;
+mod prompt;
 mod report;
 mod units;
 
@@ -21,6 +22,7 @@ pub(crate) use self::control::Next;
 pub(crate) use self::options::HeapSettings;
 pub use self::options::{LoadObserver, Options, Reporter, report_on_standard_error};
 pub(crate) use self::overcall::Argument;
+pub use self::prompt::{ENTRY_SYMBOL, Entries};
 pub(crate) use self::units::{CodeSource, Occasion};
 use crate::compilation::{Compiler, Position};
 use crate::diagnostic::Diagnostic;
@@ -61,6 +63,7 @@ pub struct System {
     pub(crate) linked_key: String,
     pub(crate) source: CodeSource,
     pub(crate) symbols: Vec<String>,
+    pub(crate) definitions: Entries,
     pub(crate) next_unit: UnitId,
 
     save_at_end: Option<PathBuf>,
@@ -144,6 +147,7 @@ impl System {
             linked_key: String::new(),
             source: CodeSource::default(),
             symbols: options.symbols,
+            definitions: Entries::default(),
             next_unit: UnitId(0),
             save_at_end: options.save,
             shows_statistics: statistics,
@@ -170,6 +174,7 @@ impl System {
         self.heap.clear();
         self.held.clear();
         self.source = CodeSource::default();
+        self.definitions = Entries::default();
     }
 
     /// Makes the user's text the code source. Its warnings are reported.
@@ -254,12 +259,17 @@ impl System {
         }
         if matches!(outcome, Outcome::Failed | Outcome::NotCompiled) {
             self.source = CodeSource::default();
-            if let Some(first) = self.overlays.find(&first).filter(|&id| id != self.executing) {
-                self.drop_main_programs(first);
-                self.pass_control(first);
-            }
+            self.return_to(&first);
         }
         outcome
+    }
+
+    /// Gives control, and no main program, to the overlay of this name if it is another.
+    fn return_to(&mut self, name: &[u8]) {
+        if let Some(overlay) = self.overlays.find(name).filter(|&id| id != self.executing) {
+            self.drop_main_programs(overlay);
+            self.pass_control(overlay);
+        }
     }
 
     /// Does what is due when execution has ended, and gives the exit status.

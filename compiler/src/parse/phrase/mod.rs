@@ -41,6 +41,7 @@ struct Definition {
 impl Parser<'_> {
     /// Obeys an `OPERATOR`, a `PHRASE` or an `UNPHRASE`.
     pub(super) fn extend_syntax(&mut self, keyword: Keyword) {
+        self.stream.context.defines = true;
         match keyword {
             Keyword::Phrase => self.define_phrase(),
             Keyword::Unphrase => self.drop_phrases(),

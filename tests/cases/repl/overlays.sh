@@ -1,0 +1,25 @@
+# Emit lines, COMPILE and overlays; control always comes back to the prompt's overlay.
+# status: 4
+"$LITTLE" repl 2>&1 <<'END'
+SIZE N(INTEGER); N = 6;
++ N times #(N + 1), and \N
+EMITTO 'CODE';
++ FNCT TIMES(K); SIZE TIMES(INTEGER), K(INTEGER); RETURN K * N; END;
++ PERMANENT MADE; TIMES; END;
+COMPILE 'CODE';
+TIMES(7)
+EMITTO 'WORK';
++ PROG P; PUT ,'started' ,SKIP; OVERLAY 'MAIN'; PUT ,'ended' ,SKIP; END;
+COMPILETO 'WORKER'; COMPILE 'WORK';
+OVERLAY 'WORKER'; 'back'
+OVERLAY 'WORKER'; 'never shown'
+THISOVERLAY(); N
+COMPILETO 'SERVER'; COMPILE 'CODE';
+OVERCALL 'SERVER'('MADE TIMES', 2); OPARAMETER(1)
+EMITTO 'NEXT';
++ PROG P; ACCESS REPL; \N = 1; END;
+SOURCE 'NEXT';
+N
+STOP 4;
+'never shown'
+END
