@@ -1,0 +1,14 @@
+C     TEN ROWS OF PASCAL'S TRIANGLE
+      DIMENSION KOUNT(10,10)
+  700 FORMAT (3X,10I4)
+      DO 50 N=1,10
+      KOUNT(N,1)=1
+   50 KOUNT(N,N)=1
+      DO 100 N=3,10
+      DO 100 M=2,N-1
+  100 KOUNT(N,M)=KOUNT(N-1,M)
+     C          +KOUNT(N-1,M-1)
+      DO 200 N=1,10
+  200 PRINT 700,(KOUNT(N,M),M=1,N)
+      STOP
+      END
