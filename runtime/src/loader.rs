@@ -3,6 +3,8 @@
 //! Code has its home's offset built in, so overlays that were copied from one another share a
 //! loaded unit. Its home holds the variables of one of them, the *resident*, or else zeros.
 
+mod parked;
+
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut, Range};
@@ -12,6 +14,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use slab::Slab;
 
+pub use self::parked::Parked;
 use crate::machine::{self, Code, CodeArena, RESERVED_BYTES};
 use crate::memory::Memory;
 use crate::overlay::OverlayId;

@@ -5,20 +5,20 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Changed, OverlayId, Overlays};
 use crate::error::Error;
-use crate::loader::{Loaded, Loader, Slot};
-use crate::machine::{PAGE, copy_over_zeros, reinterpret, zeroed};
+use crate::loader::{Loaded, Loader, Parked, Slot};
+use crate::machine::reinterpret;
 use crate::memory::{Memory, Reference};
 
 #[derive(Default)]
 pub struct Statics {
-    parked: BTreeMap<Slot, Vec<i64>>,
+    parked: BTreeMap<Slot, Parked>,
     /// The units that a collection must look at.
     with_pointers: BTreeSet<Slot>,
 }
 
 impl Statics {
     /// Adds a unit, whose variables are `parked` or else in its home.
-    pub fn add(&mut self, slot: Slot, loaded: &Loaded, parked: Option<Vec<i64>>) {
+    pub fn add(&mut self, slot: Slot, loaded: &Loaded, parked: Option<Parked>) {
         if !(loaded.pointers.is_empty() && loaded.pointer_arrays.is_empty()) {
             self.with_pointers.insert(slot);
         }
@@ -45,12 +45,10 @@ impl Statics {
     }
 
     /// A copy of a unit's variables, to be parked.
-    pub fn copy(bytes: &mut [u8]) -> Result<Vec<i64>, Error> {
-        let mut copy = zeroed(bytes.len().div_ceil(8)).ok_or_else(|| {
+    pub fn copy(bytes: &mut [u8]) -> Result<Parked, Error> {
+        Parked::copy_of(bytes).ok_or_else(|| {
             Error::new(format!("no memory for another {} bytes of static variables", bytes.len()))
-        })?;
-        copy_over_zeros(&mut copy, bytes);
-        Ok(copy)
+        })
     }
 
     pub fn visit(
@@ -76,15 +74,14 @@ impl Statics {
 }
 
 fn locate<'a>(
-    parked: &'a mut BTreeMap<Slot, Vec<i64>>,
+    parked: &'a mut BTreeMap<Slot, Parked>,
     slot: Slot,
     loaded: &Loaded,
     memory: &'a mut Memory,
 ) -> &'a mut [u8] {
-    let home = &loaded.unit.native.home;
     match parked.get_mut(&slot) {
-        Some(words) => &mut reinterpret(words)[..home.bytes as usize],
-        None => memory.home_mut(home),
+        Some(variables) => variables.bytes(),
+        None => memory.home_mut(&loaded.unit.native.home),
     }
 }
 
@@ -93,17 +90,10 @@ impl Overlays {
     #[cold]
     pub fn move_in(&mut self, id: OverlayId, loader: &mut Loader, memory: &mut Memory) {
         self.note(id, Changed::Arrays);
-        for (slot, mut words) in std::mem::take(&mut self[id].statics.parked) {
-            let home = memory.home_mut(&loader[slot].unit.native.home);
-            let parked = &mut reinterpret(&mut words)[..home.len()];
-            // Comparing first leaves alone the pages that neither has touched.
-            for (ours, theirs) in parked.chunks_mut(PAGE).zip(home.chunks_mut(PAGE)) {
-                if ours != theirs {
-                    ours.swap_with_slice(theirs);
-                }
-            }
+        for (slot, mut parked) in std::mem::take(&mut self[id].statics.parked) {
+            parked.exchange(memory.home_mut(&loader[slot].unit.native.home));
             if let Some(previous) = loader[slot].resident.replace(id) {
-                self[previous].statics.parked.insert(slot, words);
+                self[previous].statics.parked.insert(slot, parked);
                 self.note(previous, Changed::Arrays);
             }
         }

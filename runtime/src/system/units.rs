@@ -6,7 +6,7 @@ use super::System;
 use crate::compilation::{Compiled, Environment, Position, Request};
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
-use crate::loader::{Loader, Slot};
+use crate::loader::{Loader, Parked, Slot};
 use crate::machine::{self, Code};
 use crate::overlay::{Changed, Name, Overlay, OverlayId};
 use crate::source::SourceText;
@@ -182,7 +182,7 @@ impl System {
     }
 
     /// Gives an overlay, which has all that it needs, a unit that nothing holds yet.
-    pub(crate) fn adopt(&mut self, id: OverlayId, slot: Slot, parked: Option<Vec<i64>>) {
+    pub(crate) fn adopt(&mut self, id: OverlayId, slot: Slot, parked: Option<Parked>) {
         let (overlay, loaded) = (&mut self.overlays[id], &mut self.loader[slot]);
         overlay.holds.insert(loaded.unit.recipe.id, 0);
         loaded.needs.iter().for_each(|&need| overlay.hold(need));
