@@ -226,7 +226,7 @@ impl Loader {
     }
 
     /// Has all in one place, since passing control would otherwise wait for a long chain of loads.
-    #[inline]
+    #[inline(always)]
     pub fn find_suspension(&mut self, return_address: usize) -> &Suspension {
         let index = cache_index(return_address);
         if self.suspensions[index].address != return_address {

@@ -78,6 +78,8 @@ fn lines_are_edited_and_recalled_even_in_the_next_session() {
     let mut terminal = Terminal::open(home.path());
     terminal.enter(&format!("6 * 8{BACKSPACE}7"), &["42\r\n", PROMPT]);
     terminal.enter(&format!("{UP}{LEFT}10{CTRL_A}1"), &["1712\r\n", PROMPT]);
+    terminal.enter("SIZE\tLENGTHY(16); DATA LENGTHY = 999;", &[PROMPT]);
+    terminal.enter("1 + leng\t", &["1000\r\n", PROMPT]);
     terminal.enter("IF YES THEN", &[CONTINUATION]);
     terminal.enter("PUT :111 * 5; END IF;", &["555\r\n", PROMPT]);
     terminal.press(CTRL_D);

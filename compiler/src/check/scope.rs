@@ -92,11 +92,14 @@ impl<'a> Checker<'a> {
         }
         match self.import(binding.meaning, span) {
             Meaning::Broken => None,
-            _ if self.declaring => self.fail(
-                Problem::error(span, format!("`{name}` is not a constant"))
-                    .also(binding.span, "declared here")
-                    .hint("a macro can name a constant: `+* LIMIT = 100 **`"),
-            ),
+            _ if self.declaring => {
+                let mut problem = Problem::error(span, format!("`{name}` is not a constant"));
+                // An entry of the REPL has no text of an earlier one's declaration.
+                if binding.span != span {
+                    problem = problem.also(binding.span, "declared here");
+                }
+                self.fail(problem.hint("a macro can name a constant: `+* LIMIT = 100 **`"))
+            }
             Meaning::Variable(variable) => {
                 self.notes[variable].used = true;
                 (!self.notes[variable].broken).then_some(Meaning::Variable(variable))

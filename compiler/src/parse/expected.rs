@@ -75,7 +75,8 @@ fn in_words(terminals: &[&str]) -> String {
     let words: Vec<String> = words.chain(summary.map(String::from)).collect();
     match words.split_last() {
         Some((last, others @ [_, ..])) => format!("{} or {last}", others.join(", ")),
-        _ => words.concat(),
+        Some((only, [])) => only.clone(),
+        None => "the end of the expression".into(),
     }
 }
 

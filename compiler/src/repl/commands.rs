@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use little_runtime::diagnostic::Diagnostic;
 use little_runtime::system::Outcome;
 
+use super::completion::is_spelt;
 use super::lines::Line;
 use super::{Repl, Step, Typed};
 
@@ -74,7 +75,7 @@ impl Repl<'_> {
     fn names(&self) -> String {
         let mut listing = String::new();
         for (group, names) in self.system.groups() {
-            let spelt = names.keys().filter(|name| !name.contains(['#', '=']));
+            let spelt = names.keys().filter(|name| is_spelt(name));
             listing.extend([group, ":"].into_iter().chain(spelt.flat_map(|name| [" ", name])));
             listing.push('\n');
         }

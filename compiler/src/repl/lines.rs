@@ -6,9 +6,11 @@ use std::path::PathBuf;
 use little_runtime::diagnostic::Diagnostic;
 use little_runtime::system::System;
 use rustyline::error::ReadlineError;
-use rustyline::{Behavior, Config, DefaultEditor};
+use rustyline::history::FileHistory;
+use rustyline::{Behavior, CompletionType, Config, Editor};
 
 use super::Typed;
+use super::completion::Names;
 use crate::tokens;
 
 const PROMPT: &str = "little> ";
@@ -25,7 +27,7 @@ pub struct Lines {
 
 enum Source {
     Terminal {
-        editor: Box<DefaultEditor>,
+        editor: Box<Editor<Names, FileHistory>>,
         history: Option<PathBuf>,
     },
     /// The file `INPUT`, so that a `GET` reads the lines that follow it.
@@ -79,6 +81,7 @@ impl Lines {
         }
         let bytes = match &mut self.source {
             Source::Terminal { editor, .. } => {
+                editor.set_helper(Some(Names::of(system.groups())));
                 match editor.readline(if continues { CONTINUATION } else { PROMPT }) {
                     Ok(line) => Some(line.into_bytes()),
                     Err(ReadlineError::Eof) => None,
@@ -115,8 +118,9 @@ impl Lines {
 fn terminal() -> rustyline::Result<Source> {
     // With the output redirected, editing still happens on the terminal.
     let behavior = if io::stdout().is_terminal() { Behavior::Stdio } else { Behavior::PreferTerm };
-    let config = Config::builder().max_history_size(HISTORY_LENGTH)?.behavior(behavior).build();
-    let mut editor = Box::new(DefaultEditor::with_config(config)?);
+    let config = Config::builder().max_history_size(HISTORY_LENGTH)?.behavior(behavior);
+    let mut editor =
+        Box::new(Editor::with_config(config.completion_type(CompletionType::List).build())?);
     let history = match std::env::var_os("LITTLE_HISTORY") {
         Some(path) => (!path.is_empty()).then(|| path.into()),
         None => std::env::home_dir().map(|home| home.join(HISTORY_FILE)),

@@ -5,6 +5,7 @@
 //! read again before each later one; no other entry costs a later one anything.
 
 mod commands;
+mod completion;
 mod lines;
 
 use std::path::PathBuf;

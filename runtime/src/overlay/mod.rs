@@ -157,7 +157,7 @@ impl Overlay {
     }
 
     /// Gives compiled code this overlay's part of the context.
-    #[inline]
+    #[inline(always)]
     pub fn publish(&mut self, context: &mut Context) {
         context.parameter = self.parameter.0.into();
         context.entries = self.entries.as_ptr();
@@ -168,7 +168,7 @@ impl Overlay {
     }
 
     /// Takes over what compiled code may have changed in the context.
-    #[inline]
+    #[inline(always)]
     pub fn catch_up(&mut self, context: &Context) {
         self.parameter = Reference(context.parameter as u32);
         self.stack.top = context.stack_top;
@@ -238,7 +238,7 @@ impl Overlays {
     }
 
     /// Like [`Self::find`], but quick when `from` names the same overlay again and again.
-    #[inline]
+    #[inline(always)]
     pub fn find_target(&mut self, from: OverlayId, name: &[u8]) -> Option<OverlayId> {
         let guess = self[from].last_target;
         let is_named = |overlay: &Overlay| {
@@ -272,7 +272,7 @@ impl Overlays {
     }
 
     /// Tells the next collection what has changed in an overlay.
-    #[inline]
+    #[inline(always)]
     pub fn note(&mut self, id: OverlayId, changed: Changed) -> &mut Overlay {
         let overlay = &mut self.table[id.0];
         if overlay.changed < changed {
@@ -317,14 +317,14 @@ impl Overlays {
 impl Index<OverlayId> for Overlays {
     type Output = Overlay;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, id: OverlayId) -> &Overlay {
         &self.table[id.0]
     }
 }
 
 impl IndexMut<OverlayId> for Overlays {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, id: OverlayId) -> &mut Overlay {
         &mut self.table[id.0]
     }

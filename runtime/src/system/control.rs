@@ -1,4 +1,6 @@
 //! The loop that runs main programs, resumes frames and compiles the code source.
+//!
+//! What a switch of overlays calls is always inlined, since executables are optimised for size.
 
 use std::ptr;
 use std::rc::Rc;
@@ -88,14 +90,14 @@ impl System {
     }
 
     /// Makes the frames of the machine stack into logical ones.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn suspend(&mut self) -> Result<Suspended, Error> {
         self.overlays[self.executing].frames.suspend(&mut self.native, &mut self.loader)?;
         Ok(Suspended)
     }
 
     /// Makes another overlay, or the same, the executing one. The machine stack has no frames.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pass_control(&mut self, target: OverlayId) {
         let leaving = self.overlays.note(self.executing, Changed::ByRunning);
         leaving.catch_up(self.memory.context());
@@ -112,7 +114,7 @@ impl System {
     }
 
     /// Like [`Self::pass_control`], but from no overlay.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn give_control(&mut self, target: OverlayId) {
         self.executing = target;
         if self.overlays[target].statics.any_parked() {
@@ -126,14 +128,16 @@ impl System {
     }
 
     /// Passes control, and sets the target's `OPARAMETER` to a deep copy.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pass_control_with(
         &mut self,
         target: OverlayId,
         parameter: Reference,
     ) -> Result<(), Error> {
         let mut copy = [parameter];
-        self.deep_copy(&mut copy)?;
+        if !parameter.is_null() {
+            self.deep_copy(&mut copy)?;
+        }
         self.pass_control(target);
         self.memory.context_mut().parameter = copy[0].0.into();
         Ok(())

@@ -246,7 +246,6 @@ impl System {
     /// with no main program.
     pub fn run(&mut self) -> Outcome {
         let first = self.overlays[self.executing].name.clone();
-        self.memory.context_mut().interrupted = 0;
         let mut outcome = self.execute();
         self.flush();
         if std::mem::take(&mut self.lost_output) {

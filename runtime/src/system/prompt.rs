@@ -41,6 +41,8 @@ impl System {
     /// definitions. Unless execution stops, control comes back to the overlay that has it now.
     pub fn enter(&mut self, Entries { text, includes }: Entries, defines: bool) -> Outcome {
         let home = self.overlays[self.executing].name.clone();
+        // A Ctrl-C counts from here, so that one which comes during the compilation is not lost.
+        self.memory.context_mut().interrupted = 0;
         self.source = CodeSource { includes, ..CodeSource::new(text, true) };
         self.symbols.push(ENTRY_SYMBOL.into());
         let compiled = self.compile_next();

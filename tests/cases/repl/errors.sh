@@ -23,6 +23,7 @@ LOST
 END;
 :nonsense
 :save
+1, 2
 'still here'
 IF I > 0 THEN
 END
