@@ -2,7 +2,10 @@
 echo "PROG P; POINTER S; S = 'kept'; SAVEALL('good.img'); PUT :S ,SKIP; END;" > save.ltl
 "$LITTLE" run save.ltl
 size=$(wc -c < good.img)
-patched() { cp good.img bad.img; printf "$2" | dd of=bad.img bs=1 seek="$1" conv=notrunc 2>/dev/null; }
+patched() {
+    cp good.img bad.img
+    printf "$2" | dd of=bad.img bs=1 seek="$1" conv=notrunc 2> /dev/null
+}
 refused() {
     cp bad.img before
     for command in resume inspect repl 'compile save.ltl --into'; do

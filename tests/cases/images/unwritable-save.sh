@@ -13,7 +13,8 @@ mkdir out
 "$LITTLE" run save.ltl -- 5
 cp out/a.img before
 # A limit on the size of files stands for a full disk.
-(trap '' XFSZ; ulimit -f 200; "$LITTLE" run save.ltl -- 1000000 > /dev/null 2> error) || echo "status $?"
+(trap '' XFSZ; ulimit -f 200; "$LITTLE" run save.ltl -- 1000000 > /dev/null 2> error) ||
+    echo "status $?"
 head -n 1 error
 cmp before out/a.img
 ls -A out
