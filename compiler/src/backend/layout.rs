@@ -4,7 +4,7 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use little_runtime::compilation::Environment;
 use little_runtime::unit::{Home, Interface, Symbol};
 
-use crate::mir::{Operation, ProcedureId, Program, Region};
+use crate::mir::{ProcedureId, Program};
 
 pub struct Layout {
     pub home: Home,
@@ -20,7 +20,11 @@ pub fn place_statics(
     interface: &Interface,
     environment: &mut dyn Environment,
 ) -> Result<Layout, String> {
-    let (is_used, is_called) = uses(program);
+    let (is_used, mut is_called) = (program.used_statics(), vec![false; program.bodies.len()]);
+    program
+        .functions()
+        .flat_map(|(_, function)| function.callees())
+        .for_each(|callee| is_called[callee.index()] = true);
     let mut layout = Layout {
         home: Home::default(),
         variables: vec![None; interface.variables.len()],
@@ -67,25 +71,4 @@ pub fn place_statics(
         }
     }
     Ok(layout)
-}
-
-/// Which statics, and which procedures, the code refers to.
-fn uses(program: &Program) -> (Vec<bool>, Vec<bool>) {
-    let (mut statics, mut procedures) =
-        (vec![false; program.tables.statics.len()], vec![false; program.tables.procedures.len()]);
-    for (_, function) in program.functions() {
-        for instruction in function.values.values() {
-            match instruction.operation {
-                Operation::Address(id) => statics[id.index()] = true,
-                Operation::Call(callee) => procedures[callee.index()] = true,
-                operation => {
-                    if let Some(Region::Static(id)) = operation.access().map(|access| access.region)
-                    {
-                        statics[id.index()] = true;
-                    }
-                }
-            }
-        }
-    }
-    (statics, procedures)
 }

@@ -16,11 +16,13 @@ pub struct Target {
 
 impl Target {
     /// With the features of this machine's processor if `native`, else with those that all have.
-    pub fn new(native: bool, optimise: bool) -> Self {
+    pub fn new(native: bool) -> Self {
         let mut flags = settings::builder();
         let switch = |on: bool| if on { "true" } else { "false" };
         for (name, value) in [
-            ("opt_level", if optimise { "speed" } else { "none" }),
+            // Its own optimiser repeats ours, and then undoes some: it recomputes `i + 1` in each
+            // block, which keeps both values alive.
+            ("opt_level", "none"),
             ("enable_pinned_reg", "true"),
             ("preserve_frame_pointers", "true"),
             ("unwind_info", "false"),

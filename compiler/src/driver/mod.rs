@@ -58,7 +58,7 @@ type Outcome<T> = Result<T, Vec<Diagnostic>>;
 
 impl Driver {
     pub fn new(options: Options) -> Self {
-        let target = Target::new(options.cpu == Cpu::Native, options.level == Level::O2);
+        let target = Target::new(options.cpu == Cpu::Native);
         Self { options, target, observer: Observer::default() }
     }
 

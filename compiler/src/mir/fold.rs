@@ -58,7 +58,10 @@ pub fn unary(operator: Unary, bits: u64) -> u64 {
 pub fn binary(operator: Binary, left: u64, right: u64) -> Option<u64> {
     let (first, second) = (f64::from_bits(left), f64::from_bits(right));
     Some(match operator {
-        Binary::Add => left.wrapping_add(right),
+        Binary::MultiplyHighSigned => {
+            ((i128::from(left as i64) * i128::from(right as i64)) >> 64) as u64
+        }
+        Binary::Add | Binary::Step => left.wrapping_add(right),
         Binary::Subtract => left.wrapping_sub(right),
         Binary::Multiply => left.wrapping_mul(right),
         Binary::MultiplyHigh => ((u128::from(left) * u128::from(right)) >> 64) as u64,

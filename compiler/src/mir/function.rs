@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::{Binary, Condition, Operation, StaticId, Type};
+use super::{Binary, Condition, Operation, ProcedureId, StaticId, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Value(u32);
@@ -319,6 +319,14 @@ impl Function {
     /// Every instruction in a block.
     pub fn instructions(&self) -> impl Iterator<Item = Value> {
         self.blocks.values().flat_map(|block| block.instructions.iter().copied())
+    }
+
+    /// The procedure of each of its calls.
+    pub fn callees(&self) -> impl Iterator<Item = ProcedureId> {
+        self.instructions().filter_map(|value| match self[value].operation {
+            Operation::Call(callee) => Some(callee),
+            _ => None,
+        })
     }
 
     /// A rough measure of its code.

@@ -4,6 +4,7 @@
 //! A failed check ends the program, so a check is an instruction and not a branch. Pointers are
 //! plain values until the back end makes the moves of the collector explicit.
 
+pub mod bits;
 pub mod dead;
 pub mod flow;
 pub mod fold;

@@ -103,10 +103,13 @@ pub enum Unary {
 #[serde(rename_all = "snake_case")]
 pub enum Binary {
     Add,
+    /// The sum by which a counter advances. Nothing looks into it, so the old value dies there.
+    Step,
     Subtract,
     Multiply,
     /// The high word of the unsigned product.
     MultiplyHigh,
+    MultiplyHighSigned,
     DivideSigned,
     DivideUnsigned,
     RemainderSigned,
@@ -293,6 +296,14 @@ impl Operation {
     pub fn access(self) -> Option<Access> {
         match self {
             Self::Load(access) | Self::Store { access, .. } => Some(access),
+            _ => None,
+        }
+    }
+
+    /// The static that it loads, stores or is the address of.
+    pub fn named_static(self) -> Option<StaticId> {
+        match (self, self.access().map(|access| access.region)) {
+            (Self::Address(id), _) | (_, Some(Region::Static(id))) => Some(id),
             _ => None,
         }
     }

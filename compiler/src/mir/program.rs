@@ -73,6 +73,10 @@ pub struct Procedure {
     pub main: bool,
     pub recursive: bool,
     pub resumable: bool,
+    /// Whether it gives more than one word.
+    pub has_further_results: bool,
+    /// Whether every call is known to end the program, or to go on for ever.
+    pub never_returns: bool,
     pub active_flag: Option<StaticId>,
     pub effects: Effects,
 }
@@ -83,6 +87,8 @@ pub struct Effects {
     pub reads: Regions,
     pub writes: Regions,
     pub allocates: bool,
+    /// Whether it has to do with anything but memory, such as files or the extent of the STACK.
+    pub outside: bool,
 }
 
 /// A set of regions. One that would be large stands for all, which keeps summaries linear.
@@ -113,6 +119,7 @@ context_statics! {
     7 RESUME_POINT resume_point
     8 RESTORED restored
     9 TRANSFER transfer
+    10 STACK_RESERVED stack_reserved
 }
 
 impl StaticId {
@@ -140,6 +147,16 @@ impl Program {
         bodies.filter_map(|(index, body)| Some((ProcedureId::new(index), body.as_ref()?)))
     }
 
+    /// For each static, whether any code refers to it.
+    pub fn used_statics(&self) -> Vec<bool> {
+        let mut is_used = vec![false; self.tables.statics.len()];
+        let instructions = self.functions().flat_map(|(_, function)| function.values.values());
+        instructions
+            .filter_map(|instruction| instruction.operation.named_static())
+            .for_each(|id| is_used[id.index()] = true);
+        is_used
+    }
+
     /// Applies `work` to every function, on all cores if there is enough to do.
     pub fn map_functions<T: Send>(
         &mut self,
@@ -149,6 +166,12 @@ impl Program {
         crate::parallel::map(&mut self.bodies, size, |index, body| {
             Some(work(body.as_mut()?, ProcedureId::new(index), &self.tables))
         })
+    }
+}
+
+impl Procedure {
+    pub fn is_function_of_arguments(&self) -> bool {
+        self.effects == Effects::NONE && !self.has_further_results
     }
 }
 
@@ -195,17 +218,22 @@ impl Initial {
 impl Default for Effects {
     /// The worst is assumed until more is known.
     fn default() -> Self {
-        Self { reads: Regions::All, writes: Regions::All, allocates: true }
+        Self { reads: Regions::All, writes: Regions::All, allocates: true, outside: true }
     }
 }
 
 impl Effects {
-    pub const NONE: Self = Self { reads: Regions::NONE, writes: Regions::NONE, allocates: false };
+    pub const NONE: Self =
+        Self { reads: Regions::NONE, writes: Regions::NONE, allocates: false, outside: false };
 
     /// Says whether that has added anything.
     pub fn include(&mut self, other: &Self) -> bool {
         let comes_to_allocate = other.allocates && !std::mem::replace(&mut self.allocates, true);
-        comes_to_allocate | self.reads.include(&other.reads) | self.writes.include(&other.writes)
+        let goes_outside = other.outside && !std::mem::replace(&mut self.outside, true);
+        comes_to_allocate
+            | goes_outside
+            | self.reads.include(&other.reads)
+            | self.writes.include(&other.writes)
     }
 }
 

@@ -112,6 +112,7 @@ impl<'a> Scope<'a> {
             Region::Static(StaticId::STACK_MARK),
             Region::Static(StaticId::STACK_WORDS),
             Region::Static(StaticId::STACK_POINTERS),
+            Region::Static(StaticId::STACK_RESERVED),
         ]);
         match operation {
             Operation::Apply => Touched::All,
@@ -119,6 +120,7 @@ impl<'a> Scope<'a> {
             Operation::Reserve => Touched::These(&[
                 Region::Static(StaticId::STACK_WORDS),
                 Region::Static(StaticId::STACK_POINTERS),
+                Region::Static(StaticId::STACK_RESERVED),
             ]),
             Operation::Runtime(call) => match call {
                 _ if call.may(effect::SUSPENDS) => Touched::All,

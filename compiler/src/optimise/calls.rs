@@ -3,7 +3,7 @@
 use cranelift_entity::EntityRef;
 
 use super::Surroundings;
-use crate::mir::{Function, Operation, ProcedureId, Program};
+use crate::mir::{Function, ProcedureId, Program};
 
 pub struct CallGraph {
     /// For each procedure, those that it calls, once each.
@@ -12,17 +12,10 @@ pub struct CallGraph {
     pub bottom_up: Vec<ProcedureId>,
 }
 
-pub fn callees_of(function: &Function) -> impl Iterator<Item = ProcedureId> {
-    function.instructions().filter_map(|value| match function[value].operation {
-        Operation::Call(callee) => Some(callee),
-        _ => None,
-    })
-}
-
 impl CallGraph {
     pub fn new(program: &Program) -> Self {
         let distinct_callees = |body: &Option<Function>| {
-            let mut callees: Vec<_> = body.iter().flat_map(callees_of).collect();
+            let mut callees: Vec<_> = body.iter().flat_map(Function::callees).collect();
             callees.sort_unstable();
             callees.dedup();
             callees

@@ -1,5 +1,7 @@
 //! Turns a branch whose arms only compute a word or two into conditional moves.
 
+use cranelift_entity::SecondaryMap;
+
 use super::aliasing::Scope;
 use super::tidy;
 use crate::mir::flow::Flow;
@@ -14,8 +16,13 @@ pub fn run(function: &mut Function, _: Scope) {
         return;
     }
     let flow = Flow::new(function);
-    let converted =
-        flow.order.iter().rev().filter_map(|&block| convert(function, &flow, block)).count();
+    let in_address = values_in_addresses(function);
+    let converted = flow
+        .order
+        .iter()
+        .rev()
+        .filter_map(|&block| convert(function, &flow, &in_address, block))
+        .count();
     if converted > 0 {
         tidy::run(function);
     }
@@ -40,7 +47,30 @@ fn arm(function: &Function, flow: &Flow, edge: &Edge) -> (Vec<Value>, Edge) {
     }
 }
 
-fn convert(function: &mut Function, flow: &Flow, block: Block) -> Option<()> {
+/// For each value, whether the address of a load is made from it.
+fn values_in_addresses(function: &Function) -> SecondaryMap<Value, bool> {
+    let mut in_address = SecondaryMap::new();
+    let loads = function
+        .instructions()
+        .filter(|&value| matches!(function[value].operation, Operation::Load(_)));
+    let mut pending: Vec<Value> =
+        loads.flat_map(|load| function[load].operands.iter().copied()).collect();
+    while let Some(value) = pending.pop() {
+        if !std::mem::replace(&mut in_address[value], true)
+            && matches!(function[value].operation, Operation::Binary(_))
+        {
+            pending.extend(&function[value].operands);
+        }
+    }
+    in_address
+}
+
+fn convert(
+    function: &mut Function,
+    flow: &Flow,
+    in_address: &SecondaryMap<Value, bool>,
+    block: Block,
+) -> Option<()> {
     let Terminator::Branch(condition, [then, otherwise]) = function[block].terminator.clone()
     else {
         return None;
@@ -55,7 +85,17 @@ fn convert(function: &mut Function, flow: &Flow, block: Block) -> Option<()> {
         && differing().count() <= MOST_MOVES
         && first.len() + second.len() + differing().count() <= MOST_INSTRUCTIONS
         && differing().all(|(&value, _)| function[value].ty != Type::Real);
-    if !is_worth_it {
+    // A branch lets the next load start before the one that decides it has come from memory.
+    let is_loaded = |&value: &Value| matches!(function[value].operation, Operation::Load(_));
+    let chosen = function[joined.target]
+        .parameters
+        .iter()
+        .zip(joined.arguments.iter().zip(&other.arguments));
+    let chains_loads = function[condition].operands.iter().any(is_loaded)
+        && chosen
+            .into_iter()
+            .any(|(&parameter, (then, otherwise))| then != otherwise && in_address[parameter]);
+    if !is_worth_it || chains_loads {
         return None;
     }
     for (edge, instructions) in [(then, first), (otherwise, second)] {

@@ -6,6 +6,9 @@ use rustc_hash::FxHashMap;
 
 use crate::mir::*;
 
+/// In a body that is to be inlined, the origin of the call that it replaces.
+pub const THE_CALL: u32 = u32::MAX;
+
 /// What each block and value has become. One that was not copied stays itself.
 #[derive(Default)]
 pub struct Copies {
@@ -67,12 +70,12 @@ pub fn copy_function(function: &mut Function, callee: &Function, call: u32) -> C
                 if let Operation::Emit(template) = &mut operation {
                     *template += first_template;
                 }
-                function.make(
-                    operation,
-                    &instruction.operands,
-                    instruction.ty,
-                    first_origin + instruction.origin,
-                )
+                let origin = if instruction.origin == THE_CALL {
+                    call
+                } else {
+                    first_origin + instruction.origin
+                };
+                function.make(operation, &instruction.operands, instruction.ty, origin)
             }
         };
         copies.values.insert(value, copy);

@@ -1,48 +1,95 @@
-//! Moves the step of a loop's counter from its end to its head. A loop that tests the counter's
-//! present value would else need that and the next in two registers, and a jump to copy one.
+//! Keeps each counter of a loop in one register. If its present and its next value were both in
+//! use, the loop would need two, and a jump to copy one to the other. So the step is taken at
+//! the head of the loop, and the one of the two that is less used is derived from the other.
 
 use super::aliasing::Scope;
 use super::hoist::{Body, Homes};
-use super::{induction, tidy};
+use super::induction::{self, Counter};
+use super::simplify;
 use crate::mir::*;
 
 pub fn run(function: &mut Function, scope: Scope) {
     if !function.may_loop() {
         return;
     }
-    tidy::run(function);
     let (flow, loops) = loops::add_preheaders(function);
     let homes = Homes::new(function);
-    let mut stepped = Vec::new();
-    for (index, each) in loops.all.iter().enumerate() {
+    let mut plans = Vec::new();
+    for (index, each) in
+        loops.all.iter().enumerate().filter(|(_, each)| !function[each.header].cold)
+    {
         let Some((entry, latch)) = induction::entry_and_latch(&flow, each.header) else { continue };
         let body = Body::new(function, scope, &flow, &loops, index);
-        let counters = induction::counters(function, &flow, each.header).into_iter();
-        let late = counters.filter(|counter| {
-            counter.limit.is_some_and(|limit| !limit.tests_next)
-                && body.is_invariant(&homes, counter.step)
-        });
-        stepped.extend(late.map(|counter| (entry, each.header, latch, counter)));
+        for counter in induction::counters(function, &flow, each.header) {
+            // Where the way back has a block of its own, the step is best taken there.
+            if body.is_invariant(&homes, counter.step)
+                && function[latch].terminator.edges().len() > 1
+            {
+                plans.push((
+                    entry,
+                    each.header,
+                    latch,
+                    counter,
+                    prefers_next(function, &each.blocks, counter),
+                ));
+            }
+        }
     }
-    for (entry, header, latch, counter) in stepped {
-        let before = function.append(
-            entry,
-            Operation::Binary(Binary::Subtract),
-            &[counter.first, counter.step],
+    for &(entry, header, latch, counter, keeps_next) in &plans {
+        let previous = function.make(Operation::Parameter, &[], Type::Word, 0);
+        function[header].parameters[counter.index] = previous;
+        let kept = function.make(
+            Operation::Binary(Binary::Step),
+            &[previous, counter.step],
             Type::Word,
             0,
         );
-        for (from, argument) in [(entry, before), (latch, counter.value)] {
+        let mut less_step = |value| {
+            function.make(
+                Operation::Binary(Binary::Subtract),
+                &[value, counter.step],
+                Type::Word,
+                0,
+            )
+        };
+        let derived = less_step(if keeps_next { kept } else { counter.first });
+        let (first, present) = if keeps_next { (counter.first, derived) } else { (derived, kept) };
+        function[header].instructions.insert(0, kept);
+        if keeps_next {
+            function[header].instructions.insert(1, derived);
+        } else {
+            function[entry].instructions.push(derived);
+        }
+        function.replace(counter.value, present);
+        for (from, argument) in [(entry, first), (latch, kept)] {
             let edges = function[from].terminator.edges_mut().iter_mut();
             edges
                 .filter(|edge| edge.target == header)
                 .for_each(|edge| edge.arguments[counter.index] = argument);
         }
-        let previous = function.make(Operation::Parameter, &[], Type::Word, 0);
-        function[header].parameters[counter.index] = previous;
-        function[counter.value].operation = Operation::Binary(Binary::Add);
-        function[counter.value].operands = Values::from_slice(&[previous, counter.step]);
-        function[header].instructions.insert(0, counter.value);
     }
-    tidy::run(function);
+    if !plans.is_empty() {
+        function.resolve_aliases();
+    }
+    simplify::run(function, scope);
+}
+
+/// Whether the loop has more use for the next value as it is. A constant can be added to either
+/// for nothing, and an address takes one too.
+fn prefers_next(function: &Function, blocks: &[Block], counter: Counter) -> bool {
+    let mut uses = [0; 2];
+    for value in blocks.iter().flat_map(|&block| &function[block].instructions) {
+        let Instruction { operation, operands, .. } = &function[*value];
+        let is_free = match operation {
+            Operation::Binary(Binary::Add | Binary::ShiftLeft) => {
+                function.floats(operands[1]) || *value == counter.next
+            }
+            Operation::Check(_) | Operation::Load(_) => true,
+            _ => false,
+        };
+        for (count, wanted) in uses.iter_mut().zip([counter.value, counter.next]) {
+            *count += usize::from(!is_free && operands.contains(&wanted));
+        }
+    }
+    uses[1] > uses[0]
 }

@@ -10,6 +10,7 @@ pub struct Counter {
     /// Its index among the head's parameters.
     pub index: usize,
     pub first: Value,
+    pub next: Value,
     /// It is for the user to see that this is computed outside the loop.
     pub step: Value,
     pub limit: Option<Limit>,
@@ -51,6 +52,7 @@ pub fn counters(function: &Function, flow: &Flow, header: Block) -> Vec<Counter>
             value,
             index,
             first: arguments(entry)?[index],
+            next,
             step,
             limit: limit(function, latch, header, value, next),
         })

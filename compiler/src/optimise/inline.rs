@@ -4,8 +4,8 @@
 use cranelift_entity::EntityRef;
 
 use super::aliasing::Scope;
-use super::calls::{CallGraph, callees_of};
-use super::{Surroundings, calls, copying, simplify};
+use super::calls::CallGraph;
+use super::{Surroundings, calls, copying, recursion, simplify, tidy};
 use crate::mir::flow::Flow;
 use crate::mir::loops::Loops;
 use crate::mir::*;
@@ -19,15 +19,12 @@ const IF_ONLY_CALL: usize = 300;
 /// What a procedure may gain by inlining: this much, and as much again as it had.
 const GROWTH: usize = 500;
 
-/// The size that a `RECURSIVE` procedure may reach by being inlined into itself.
-const SELF_INLINED: usize = 160;
-
 pub fn run(program: &mut Program, surroundings: &Surroundings) {
     let graph = CallGraph::new(program);
     let mut call_counts = vec![0; program.bodies.len()];
     program
         .functions()
-        .flat_map(|(_, function)| callees_of(function))
+        .flat_map(|(_, function)| function.callees())
         .for_each(|callee| call_counts[callee.index()] += 1);
     let (survives_errors, keeps_calls) = (surroundings.survives_errors, surroundings.keeps_calls);
     let mut sizes = vec![usize::MAX; program.bodies.len()];
@@ -43,11 +40,25 @@ pub fn run(program: &mut Program, surroundings: &Surroundings) {
             }
         });
         for (id, function) in functions {
-            sizes[id.index()] = function.size();
+            sizes[id.index()] =
+                if has_nested_loops(&function) { usize::MAX } else { weight(&function) };
             program.bodies[id.index()] = Some(function);
         }
     }
     calls::prune(program, surroundings);
+}
+
+/// Its size, in which what seldom runs counts for less.
+fn weight(function: &Function) -> usize {
+    let cold =
+        function.blocks.values().filter(|data| data.cold).map(|data| data.instructions.len());
+    function.size() - cold.sum::<usize>() / 2
+}
+
+/// Such a procedure gains nothing from losing its call, and needs all the registers.
+fn has_nested_loops(function: &Function) -> bool {
+    function.may_loop()
+        && Loops::new(function, &Flow::new(function)).all.iter().any(|each| !each.innermost)
 }
 
 /// Groups procedures so that those of one group can be worked on at once.
@@ -76,7 +87,7 @@ struct Inliner<'a> {
 
 impl Inliner<'_> {
     fn improve(&self, function: &mut Function, scope: Scope) {
-        if callees_of(function).any(|callee| self.sizes[callee.index()] <= IF_ONLY_CALL) {
+        if function.callees().any(|callee| self.sizes[callee.index()] <= IF_ONLY_CALL) {
             self.inline_callees(function, scope);
         }
         // A large procedure will not be inlined, and can wait for the passes that follow.
@@ -84,7 +95,7 @@ impl Inliner<'_> {
             simplify::run(function, scope);
         }
         if scope.procedure().recursive && !scope.procedure().resumable {
-            inline_into_itself(function, scope);
+            recursion::unfold(function, scope);
         }
     }
 
@@ -108,42 +119,23 @@ impl Inliner<'_> {
                         (true, true) => IF_ONLY_CALL,
                     };
                 let body = self.program.bodies[callee.index()].as_ref();
-                let body =
-                    body.filter(|_| size <= most && !procedure.resumable && !procedure.recursive)?;
+                let body = body.filter(|_| {
+                    size <= most
+                        && !procedure.resumable
+                        && !procedure.recursive
+                        && !procedure.never_returns
+                })?;
                 budget = budget.checked_sub(size)?;
                 Some(body)
             });
         }
         function.resolve_aliases();
-        function.compact();
-    }
-}
-
-/// Most calls of a recursion are of its base case, which this makes no call at all.
-fn inline_into_itself(function: &mut Function, scope: Scope) {
-    let own_calls =
-        |function: &Function| callees_of(function).filter(|&callee| callee == scope.id).count();
-    let size = function.size();
-    if own_calls(function) == 0 || size * (1 + own_calls(function)) > SELF_INLINED {
-        return;
-    }
-    let mut body = function.clone();
-    dead::remove_unneeded(&mut body, |operation| {
-        operation.has_effect() && operation != Operation::CheckDepth
-    });
-    for _ in 0..2 {
-        if function.size() + size * own_calls(function) <= SELF_INLINED {
-            function.blocks.keys().for_each(|block| {
-                inline_in_block(function, block, |callee| (callee == scope.id).then_some(&body))
-            });
-            function.resolve_aliases();
-            function.compact();
-        }
+        tidy::run(function);
     }
 }
 
 /// Replaces each call for which `choose` gives a body. It leaves aliases to be resolved.
-fn inline_in_block<'a>(
+pub fn inline_in_block<'a>(
     function: &mut Function,
     mut block: Block,
     mut choose: impl FnMut(ProcedureId) -> Option<&'a Function>,

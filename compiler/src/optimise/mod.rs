@@ -11,16 +11,20 @@ mod constants;
 mod copying;
 mod counters;
 mod effects;
+mod fill;
 mod hoist;
 mod induction;
 mod inline;
 mod localise;
 mod promote;
 mod ranges;
+mod recursion;
 mod rotate;
 mod simplify;
+mod sink;
 mod statics;
 mod stores;
+mod strength;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -82,8 +86,12 @@ pub const PASSES: &[Pass] = &[
     pass("version", EachFunction(version::run)),
     pass("stores", EachFunction(stores::run)),
     pass("choices", EachFunction(choices::run)),
+    pass("fill", EachFunction(fill::run)),
+    pass("statics-last", Unit(statics::classify)),
     pass("counters", EachFunction(counters::run)),
+    pass("strength", EachFunction(strength::run)),
     pass("dispatch", EachFunction(thread::spread_dispatch)),
+    pass("sink", EachFunction(sink::run)),
 ];
 
 impl Pass {

@@ -11,6 +11,7 @@ pub fn run(function: &mut Function, _: Scope) {
     if !function.may_loop() {
         return;
     }
+    close_latches(function);
     let (flow, loops) = loops::add_preheaders(function);
     let mut pairs = Vec::new();
     for (index, each) in loops.all.iter().enumerate() {
@@ -27,4 +28,31 @@ pub fn run(function: &mut Function, _: Scope) {
         copying::duplicate_for_predecessors(function, &pairs);
     }
     tidy::run(function);
+}
+
+/// Where a branch leads to a block that only steps a counter and goes round, takes the step
+/// before the branch. The loop then ends in that branch already.
+fn close_latches(function: &mut Function) {
+    let flow = flow::Flow::new(function);
+    for &latch in &flow.order {
+        let data = &function[latch];
+        let (&[from], Terminator::Jump(back)) = (flow.predecessors(latch), &data.terminator) else {
+            continue;
+        };
+        let is_step = |&value: &Value| {
+            matches!(function[value].operation, Operation::Binary(Binary::Add | Binary::Subtract))
+        };
+        let only_steps = data.parameters.is_empty()
+            && data.instructions.len() <= 2
+            && data.instructions.iter().all(is_step);
+        if only_steps
+            && flow.dominates(back.target, latch)
+            && matches!(function[from].terminator, Terminator::Branch(..))
+        {
+            let (back, steps) = (back.clone(), std::mem::take(&mut function[latch].instructions));
+            function[from].instructions.extend(steps);
+            let edges = function[from].terminator.edges_mut().iter_mut();
+            edges.filter(|edge| edge.target == latch).for_each(|edge| *edge = back.clone());
+        }
+    }
 }

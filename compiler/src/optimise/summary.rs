@@ -5,7 +5,6 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::calls::callees_of;
 use super::{Surroundings, inline};
 use crate::mir::*;
 
@@ -14,6 +13,7 @@ struct Summary {
     /// What the static indices of the rest stand for.
     statics: Vec<Described>,
     effects: Effects,
+    never_returns: bool,
     body: Option<Function>,
 }
 
@@ -30,10 +30,11 @@ pub fn summaries(program: &Program) -> Vec<Option<Vec<u8>>> {
         let function = body.as_ref().filter(|_| procedure.shared)?;
         let can_inline = function.size() <= inline::WHERE_REPEATED
             && !procedure.resumable
-            && callees_of(function).next().is_none();
+            && function.callees().next().is_none();
         let mut summary = Summary {
             statics: Vec::new(),
             effects: procedure.effects.clone(),
+            never_returns: procedure.never_returns,
             body: can_inline.then(|| function.clone()),
         };
         let (mut statics, mut indices) = (Vec::new(), FxHashMap::default());
@@ -79,7 +80,7 @@ pub fn import(program: &mut Program, surroundings: &Surroundings) {
             };
             Some(*by_address.entry(address).or_insert_with(new))
         });
-        procedure.effects = summary.effects;
+        (procedure.effects, procedure.never_returns) = (summary.effects, summary.never_returns);
         program.bodies[id.index()] = summary.body;
     }
 }

@@ -14,6 +14,7 @@ pub fn run(function: &mut Function) {
     skip_empty_blocks(function, &order);
     merge_chains(function);
     function.compact();
+    mark_cold_blocks(function);
 }
 
 pub fn decide_branch(function: &mut Function, block: Block) {
@@ -122,5 +123,16 @@ fn merge_chains(function: &mut Function) {
     }
     if has_replaced {
         function.resolve_aliases();
+    }
+}
+
+/// What can only lead to the end of the program runs at most once.
+pub fn mark_cold_blocks(function: &mut Function) {
+    let mut is_last = vec![false; function.blocks.len()];
+    for (block, data) in function.blocks.iter_mut().rev() {
+        let terminator = &data.terminator;
+        is_last[block.index()] = !matches!(terminator, Terminator::Return(_))
+            && terminator.edges().iter().all(|edge| is_last[edge.target.index()]);
+        data.cold |= is_last[block.index()];
     }
 }

@@ -109,6 +109,7 @@ impl Builder<'_> {
                 self.pointer_of(&whole.unwrap_or(Operand::Nothing))
             }
             (Builtin::String, [operand]) => self.call_by_type(&STRING, operand, &[])[0],
+            (Builtin::Hash, [Operand::Number(number)]) => self.hash(number.value),
             (Builtin::Hash, [operand]) => self.call_by_type(&HASH, operand, &[])[0],
             (Builtin::Bits, [Operand::Number(number)]) => {
                 let operands = [number.value, self.word(0), self.word(number.size)];
@@ -122,6 +123,7 @@ impl Builder<'_> {
                 self.long_string(&Text::View(part))
             }
             (Builtin::Reserve, [count]) => return self.reserve(count),
+            (Builtin::Runtime(Call::TryReserve), [count]) => self.try_reserve(count),
             (Builtin::Overcall, [overlay, procedure, arguments @ ..]) => {
                 return self.overcall(overlay, procedure, arguments);
             }
@@ -207,6 +209,19 @@ impl Builder<'_> {
         self.runtime_results(call, &operands)
     }
 
+    /// The same as [`little_runtime::hash::word`].
+    fn hash(&mut self, word: Value) -> Value {
+        let mix = |builder: &mut Self, first: Value, folded: Value| {
+            let high = builder.binary(Binary::ShiftRight, folded, 32);
+            let mixed = builder.binary(Binary::Xor, first, high);
+            builder.binary(Binary::Multiply, mixed, little_runtime::hash::MULTIPLIER as i64)
+        };
+        let complement = self.binary(Binary::Xor, word, -1);
+        let once = mix(self, complement, word);
+        let twice = mix(self, once, once);
+        self.binary(Binary::ShiftRight, twice, 32)
+    }
+
     fn of_real(&mut self, operator: Unary, operand: &Operand) -> Value {
         let real = self.real_of(operand);
         self.unary(operator, real)
@@ -221,9 +236,32 @@ impl Builder<'_> {
         }
     }
 
+    /// The runtime is called only if the STACK must grow.
+    fn try_reserve(&mut self, count: &Operand) -> Value {
+        let count = self.count_of(count);
+        let (mark, reserved) =
+            (self.stack_mark(count), self.load_static(StaticId::STACK_RESERVED, Width::Word));
+        let grows = self.compare(Condition::Less, reserved, mark);
+        let succeeds = self.when_else(grows, 1, |builder| {
+            builder.function[builder.block].cold = true;
+            builder.runtime(Call::TryReserve, &[count])
+        });
+        self.when(succeeds, |builder| {
+            builder.store_static(StaticId::STACK_MARK, Width::Word, mark)
+        });
+        succeeds
+    }
+
     fn reserve(&mut self, count: &Operand) -> Operand {
-        let (count, top) =
-            (self.count_of(count), self.load_static(StaticId::STACK_TOP, Width::Word));
+        let count = self.count_of(count);
+        let mark = self.stack_mark(count);
+        self.perform(Operation::Reserve, &[mark]);
+        self.store_static(StaticId::STACK_MARK, Width::Word, mark);
+        Operand::Nothing
+    }
+
+    fn stack_mark(&mut self, count: Value) -> Value {
+        let top = self.load_static(StaticId::STACK_TOP, Width::Word);
         let mut mark = self.add(top, count);
         if self.function.bits(count).is_none_or(|count| count > u64::from(u32::MAX)) {
             // A sum that wraps is still more than any STACK can have.
@@ -232,9 +270,7 @@ impl Builder<'_> {
             let wraps = self.binary(Binary::And, grows, has_shrunk);
             mark = self.select(wraps, i64::MAX, mark);
         }
-        self.perform(Operation::Reserve, &[mark]);
-        self.store_static(StaticId::STACK_MARK, Width::Word, mark);
-        Operand::Nothing
+        mark
     }
 
     /// `TOINTEGER` and `TOREAL`.

@@ -53,6 +53,7 @@ pub fn unit(
             main: unit.main == Some(id),
             recursive: interface.recursive,
             resumable: interface.resumable,
+            has_further_results: calls::result_types(&interface.signature).len() > 1,
             ..mir::Procedure::default()
         };
         match definition {

@@ -113,8 +113,9 @@ macro_rules! runtime_calls {
     ($consumer:ident) => {
         $consumer! {
             // Control.
-            /// Reports the fault of the call's site.
-            Fail fail(first: Word, second: Word, third: Word) -> () [FAILS, ENDS];
+            /// Reports the fault of the call's site. Its values are in the transfer area, since
+            /// operands in fixed registers would hamper the code around every check.
+            Fail fail() -> () [FAILS, ENDS];
             Stop stop(status: Word) -> () [OUTSIDE, OBSERVES, ENDS];
 
             // The heap and the STACK.
@@ -132,6 +133,8 @@ macro_rules! runtime_calls {
             /// `word_bytes` holds the source's in its low half, and the target's in its high half.
             MoveInitial move_initial(source: Pointer, from: Word, target: Pointer, to: Word, count: Word, word_bytes: Word) -> () [READS, WRITES, FAILS];
             MoveTerminal move_terminal(source: Pointer, from: Word, target: Pointer, to: Word, count: Word) -> () [READS, WRITES, FAILS];
+            /// Stores the low `word_bytes` of `value` in each of `count` words.
+            Fill fill(target: View, count: Word, word_bytes: Word, value: Word) -> () [WRITES];
             Collect collect() -> () [ALLOCATES, OUTSIDE, OBSERVES];
             HeapUsed heap_used() -> (Word) [OUTSIDE];
 

@@ -11,7 +11,7 @@ pub enum Fault {
     InitialIndex,
     /// Index, pointer. The pointer may be NULL, or hold no block.
     TerminalIndex,
-    /// Position, positions reserved.
+    /// One less than the position.
     StackPosition,
     /// Pointer, which may be NULL.
     NotBlock,

@@ -12,13 +12,14 @@ pub fn stop(_: &mut System, status: i64) -> Error {
 }
 
 #[cold]
-pub fn fail(system: &mut System, first: i64, second: i64, third: i64) -> Error {
+pub fn fail(system: &mut System) -> Error {
+    let values = std::array::from_fn(|index| system.memory.transfer()[index] as i64);
     let found = system.loader.find_site(system.native.return_address());
     let site = system.loader.site(found);
     let Purpose::Fault(fault) = site.purpose else { panic!("`fail` has a site of its kind") };
     let origin = system.loader[found.slot].unit.native.origins[site.origin as usize];
     let procedures = &system.loader.unit(origin.unit).interface.procedures;
-    describe(system, fault, &procedures[origin.procedure as usize].name, [first, second, third])
+    describe(system, fault, &procedures[origin.procedure as usize].name, values)
 }
 
 fn describe(
@@ -49,8 +50,9 @@ fn describe(
         }
         Fault::StackPosition => {
             return Error::new(format!(
-                "position {first} is outside the STACK, which has {}",
-                counted(second, "position")
+                "position {} is outside the STACK, which has {}",
+                first.wrapping_add(1),
+                counted(system.memory.context().stack_reserved, "position")
             ))
             .hint("RESERVE(n) makes the positions up to STACKTOP + n exist");
         }

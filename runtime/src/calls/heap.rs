@@ -1,7 +1,7 @@
 //! The heap and the STACK.
 
 use crate::error::Error;
-use crate::memory::{Item, Reference, Text};
+use crate::memory::{Item, Reference, Text, View};
 use crate::system::System;
 
 pub fn make_room(system: &mut System, granules: i64) -> Result<(), Error> {
@@ -114,6 +114,21 @@ pub fn move_terminal(
         .ok_or_else(|| outside("MOVETERM", "target", count, to, target_words))?;
     system.heap.move_terminal_words(source, from as u64, target, to as u64, count as u64);
     Ok(())
+}
+
+pub fn fill(system: &mut System, target: View, count: i64, word_bytes: i64, value: i64) {
+    fn with<const BYTES: usize>(target: &mut [u8], value: i64) {
+        let word = std::array::from_fn(|index| value.to_le_bytes()[index]);
+        target.as_chunks_mut::<BYTES>().0.fill(word);
+    }
+    let target = system.memory.bytes_mut(target.text((count * word_bytes) as usize));
+    match word_bytes {
+        _ if value == 0 => target.fill(0),
+        1 => target.fill(value as u8),
+        2 => with::<2>(target, value),
+        4 => with::<4>(target, value),
+        _ => with::<8>(target, value),
+    }
 }
 
 pub fn collect(system: &mut System) {

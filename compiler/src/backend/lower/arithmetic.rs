@@ -1,14 +1,36 @@
 //! Pure operations.
 
-use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, types};
 use little_runtime::abi::Call;
 
 use super::Lowering;
-use crate::mir::{Binary, Condition, Operation, Type, Unary, Value};
+use crate::mir::*;
 
 impl Lowering<'_> {
-    pub fn unary(&mut self, operator: Unary, operand: Value) -> ir::Value {
+    /// Computes a constant or a pure value here. A comparison is made at each use, next to the
+    /// branch or the move that takes its flags.
+    pub fn compute(&mut self, value: Value) -> ir::Value {
+        let Instruction { operation, operands, .. } = &self.function[value];
+        match *operation {
+            Operation::Constant(bits) => self.constant(value, bits),
+            Operation::Address(id) => self.word(self.address_of(id).into()),
+            Operation::Unary(operator) => self.unary(operator, operands[0]),
+            Operation::Binary(operator) => self.binary(operator, operands[0], operands[1]),
+            Operation::Compare(_) => {
+                let flag = self.condition(value, true);
+                self.builder.ins().uextend(types::I64, flag)
+            }
+            Operation::Select => {
+                let (then, otherwise) = (self.value(operands[1]), self.value(operands[2]));
+                let condition = self.condition(operands[0], true);
+                self.builder.ins().select(condition, then, otherwise)
+            }
+            _ => unreachable!("{value} is used before it is defined"),
+        }
+    }
+
+    fn unary(&mut self, operator: Unary, operand: Value) -> ir::Value {
         let fallback = match operator {
             Unary::RoundDown => Some(Call::Floor),
             Unary::RoundUp => Some(Call::Ceiling),
@@ -39,11 +61,24 @@ impl Lowering<'_> {
         }
     }
 
-    pub fn binary(&mut self, operator: Binary, left: Value, right: Value) -> ir::Value {
+    fn binary(&mut self, operator: Binary, left: Value, right: Value) -> ir::Value {
+        match (operator, self.function.number(right)) {
+            // Cranelift would fold a sum into addresses, and so keep the old value alive.
+            (Binary::Step, Some(step)) => {
+                let (left, negated) = (self.value(left), self.word(step.wrapping_neg()));
+                return self.builder.ins().isub(left, negated);
+            }
+            (Binary::And, Some(mask @ (0xFF | 0xFFFF | 0xFFFF_FFFF))) => {
+                let narrow = self.narrowed(left, Width::of_bytes(u64::from(mask.count_ones() / 8)));
+                return self.builder.ins().uextend(types::I64, narrow);
+            }
+            _ => {}
+        }
         let (left, right) = (self.value(left), self.value(right));
         let make = self.builder.ins();
         match operator {
-            Binary::Add => make.iadd(left, right),
+            Binary::Add | Binary::Step => make.iadd(left, right),
+            Binary::MultiplyHighSigned => make.smulhi(left, right),
             Binary::Subtract => make.isub(left, right),
             Binary::Multiply => make.imul(left, right),
             Binary::MultiplyHigh => make.umulhi(left, right),
@@ -66,20 +101,54 @@ impl Lowering<'_> {
         }
     }
 
-    pub fn compare(&mut self, condition: Condition, left: Value, right: Value) -> ir::Value {
+    /// The value as the machine type of just this width.
+    pub fn narrowed(&mut self, value: Value, width: Width) -> ir::Value {
+        let Some(narrow) =
+            ir::Type::int_with_byte_size(width.bytes() as u16).filter(|_| width.bytes() < 8)
+        else {
+            return self.value(value);
+        };
+        if let Some(bits) = self.function.bits(value) {
+            return self.builder.ins().iconst(narrow, (bits & width.mask()) as i64);
+        }
+        let masked = self
+            .function
+            .as_binary_constant(value, Binary::And)
+            .filter(|&(_, mask)| mask as u64 == width.mask());
+        let whole = self.value(masked.map_or(value, |(whole, _)| whole));
+        self.builder.ins().ireduce(narrow, whole)
+    }
+
+    /// Something that is not zero just when the value's truth is `wanted`.
+    pub fn condition(&mut self, value: Value, wanted: bool) -> ir::Value {
+        let Some((condition, left, right)) = self.function.as_comparison(value) else {
+            let made = self.value(value);
+            return if wanted {
+                made
+            } else {
+                self.builder.ins().icmp_imm_s(IntCC::Equal, made, 0)
+            };
+        };
         let (left, right) = (self.value(left), self.value(right));
-        let make = self.builder.ins();
-        match condition {
-            Condition::Equal => make.icmp(IntCC::Equal, left, right),
-            Condition::NotEqual => make.icmp(IntCC::NotEqual, left, right),
-            Condition::Less => make.icmp(IntCC::SignedLessThan, left, right),
-            Condition::LessOrEqual => make.icmp(IntCC::SignedLessThanOrEqual, left, right),
-            Condition::Below => make.icmp(IntCC::UnsignedLessThan, left, right),
-            Condition::BelowOrEqual => make.icmp(IntCC::UnsignedLessThanOrEqual, left, right),
-            Condition::RealEqual => make.fcmp(FloatCC::Equal, left, right),
-            Condition::RealNotEqual => make.fcmp(FloatCC::NotEqual, left, right),
-            Condition::RealLess => make.fcmp(FloatCC::LessThan, left, right),
-            Condition::RealLessOrEqual => make.fcmp(FloatCC::LessThanOrEqual, left, right),
+        let code = match condition {
+            Condition::Equal => Ok(IntCC::Equal),
+            Condition::NotEqual => Ok(IntCC::NotEqual),
+            Condition::Less => Ok(IntCC::SignedLessThan),
+            Condition::LessOrEqual => Ok(IntCC::SignedLessThanOrEqual),
+            Condition::Below => Ok(IntCC::UnsignedLessThan),
+            Condition::BelowOrEqual => Ok(IntCC::UnsignedLessThanOrEqual),
+            Condition::RealEqual => Err(FloatCC::Equal),
+            Condition::RealNotEqual => Err(FloatCC::NotEqual),
+            Condition::RealLess => Err(FloatCC::LessThan),
+            Condition::RealLessOrEqual => Err(FloatCC::LessThanOrEqual),
+        };
+        match code {
+            Ok(code) => {
+                self.builder.ins().icmp(if wanted { code } else { code.complement() }, left, right)
+            }
+            Err(code) => {
+                self.builder.ins().fcmp(if wanted { code } else { code.complement() }, left, right)
+            }
         }
     }
 }

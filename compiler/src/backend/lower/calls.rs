@@ -85,8 +85,7 @@ impl Lowering<'_> {
 
     pub fn receive_parameters(&mut self) {
         let entry = self.blocks[ENTRY.index()];
-        self.builder.append_block_params_for_function_params(entry);
-        self.read_base();
+
         for (index, &parameter) in self.function[ENTRY].parameters.iter().enumerate() {
             let ty = self.function[parameter].ty;
             self.values[parameter] = Some(match self.builder.block_params(entry).get(index) {

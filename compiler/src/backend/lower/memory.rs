@@ -8,6 +8,7 @@ use little_runtime::context_offset;
 use little_runtime::unit::Purpose;
 
 use super::Lowering;
+use super::placement::Start;
 use crate::mir::*;
 
 /// Checks have seen to it that no access traps. Parts of strings need not be aligned.
@@ -38,14 +39,44 @@ impl Lowering<'_> {
         self.builder.ins().iadd(base, bytes)
     }
 
+    /// An offset as a term that can be added early, and the index that is left, with its shift.
+    fn split_offset(&self, offset: Value) -> (Option<(Value, i64)>, Value, i64) {
+        let (function, placement) = (self.function, &self.placement);
+        let scaled = |value| {
+            function
+                .as_binary_constant(value, Binary::ShiftLeft)
+                .filter(|(_, shift)| (0..=3).contains(shift))
+        };
+        let (index, shift) = scaled(offset).unwrap_or((offset, 0));
+        match function.as_binary(index, Binary::Add).filter(|&(_, right)| !function.floats(right)) {
+            Some((term, rest) | (rest, term)) if shift == 0 && scaled(rest).is_some() => {
+                (Some((term, 0)), rest, 0)
+            }
+            Some((term, rest) | (rest, term))
+                if placement.uses(index) == 1 && placement.is_invariant(term) =>
+            {
+                (Some((term, shift)), rest, shift)
+            }
+            _ => (None, index, shift),
+        }
+    }
+
     fn address(&mut self, access: Access, owner: Value, offset: Value) -> Address {
-        let mut start = match (access.region.is_addressed(), self.function.bits(owner)) {
-            (true, _) => self.value(owner),
-            (false, Some(0)) => self.base(),
-            (false, _) => {
-                let pointer = self.value(owner);
+        let item = self.function.bits(owner).is_none().then_some(owner);
+        let (term, index, shift) = if access.region.is_addressed() {
+            (None, offset, 0)
+        } else {
+            self.split_offset(offset)
+        };
+        let mut start = match (item, term) {
+            _ if access.region.is_addressed() => self.value(owner),
+            (None, None) => self.base(),
+            // The machine adds this up by itself.
+            (Some(item), _) if self.function.bits(offset).is_some() => {
+                let pointer = self.value(item);
                 self.item_address(pointer)
             }
+            _ => self.start(Start { owner: item, term }),
         };
         let mut constant = i64::from(access.displacement);
         if let Region::Static(id) = access.region {
@@ -54,8 +85,10 @@ impl Lowering<'_> {
         if let Some(offset) = self.function.number(offset) {
             constant = constant.wrapping_add(offset);
         } else {
-            let offset = self.value(offset);
-            start = self.builder.ins().iadd(start, offset);
+            let index = self.value(index);
+            let scaled =
+                if shift == 0 { index } else { self.builder.ins().ishl_imm_s(index, shift) };
+            start = self.builder.ins().iadd(start, scaled);
         }
         match i32::try_from(constant) {
             Ok(displacement) => Address { start, displacement },
@@ -76,18 +109,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn store_at(
-        &mut self,
-        Address { start, displacement }: Address,
-        width: Width,
-        mut value: ir::Value,
-    ) {
-        // As a narrow value, a constant becomes part of the instruction.
-        if let Some(narrow) =
-            ir::Type::int_with_byte_size(width.bytes() as u16).filter(|_| width.bytes() < 8)
-        {
-            value = self.builder.ins().ireduce(narrow, value);
-        }
+    fn store_at(&mut self, Address { start, displacement }: Address, value: ir::Value) {
         self.builder.ins().store(FLAGS, value, start, displacement);
     }
 
@@ -97,27 +119,23 @@ impl Lowering<'_> {
     }
 
     pub fn store(&mut self, access: Access, operands: &[Value], barrier: bool) {
-        // The store itself drops the bits that such a mask would.
-        let stored = match self.function.as_binary_constant(operands[2], Binary::And) {
-            Some((whole, mask)) if mask as u64 == access.width.mask() => whole,
-            _ => operands[2],
-        };
-        let (address, value) = (self.address(access, operands[0], operands[1]), self.value(stored));
+        let (address, stored) = (self.address(access, operands[0], operands[1]), operands[2]);
         match access.region {
-            _ if !barrier || self.function.floats(operands[2]) => {}
+            _ if !barrier || self.function.floats(stored) => {}
             Region::StackPointers => self.mark_card(operands[1], access.displacement),
             Region::Terminal => {
                 let owner = self.value(operands[0]);
-                let is_young = self.builder.ins().icmp_imm_s(
-                    IntCC::UnsignedLessThan,
+                let is_old = self.builder.ins().icmp_imm_s(
+                    IntCC::UnsignedGreaterThanOrEqual,
                     owner,
                     i64::from(layout::YOUNG_END),
                 );
-                self.unless(is_young, |lowering| lowering.remember_if_young(address, value));
+                self.rarely(is_old, |lowering| lowering.remember_if_young(address, stored));
             }
-            _ => self.remember_if_young(address, value),
+            _ => self.remember_if_young(address, stored),
         }
-        self.store_at(address, access.width, value);
+        let value = self.narrowed(stored, access.width);
+        self.store_at(address, value);
     }
 
     fn compare_with_young(&mut self, condition: IntCC, pointer: ir::Value) -> ir::Value {
@@ -130,13 +148,15 @@ impl Lowering<'_> {
     }
 
     /// A slot that holds a young pointer already is in the remembered set already.
-    fn remember_if_young(&mut self, address: Address, value: ir::Value) {
-        let is_not_young = self.compare_with_young(IntCC::UnsignedGreaterThanOrEqual, value);
-        self.unless(is_not_young, |lowering| {
+    fn remember_if_young(&mut self, address: Address, stored: Value) {
+        let pointer = self.value(stored);
+        let is_young = self.compare_with_young(IntCC::UnsignedLessThan, pointer);
+        self.rarely(is_young, |lowering| {
             let old = lowering.load_at(address, Width::Pointer);
-            let was_young = lowering.compare_with_young(IntCC::UnsignedLessThan, old);
-            lowering.unless(was_young, |lowering| {
-                lowering.store_at(address, Width::Pointer, value);
+            let was_not_young = lowering.compare_with_young(IntCC::UnsignedGreaterThanOrEqual, old);
+            lowering.rarely(was_not_young, |lowering| {
+                let value = lowering.narrowed(stored, Width::Pointer);
+                lowering.store_at(address, value);
                 let (base, slot) = (
                     lowering.base(),
                     lowering
@@ -151,18 +171,15 @@ impl Lowering<'_> {
     }
 
     fn mark_card(&mut self, offset: Value, displacement: i32) {
-        let (base, offset, one) = (self.base(), self.value(offset), self.word(1));
+        let (base, offset, one) =
+            (self.base(), self.value(offset), self.builder.ins().iconst(types::I8, 1));
         let offset = self.builder.ins().iadd_imm_s(offset, i64::from(displacement));
         let card = self
             .builder
             .ins()
             .ushr_imm_s(offset, i64::from(STACK_CARD_SHIFT + layout::SLOT_BYTES.ilog2()));
         let start = self.builder.ins().iadd(base, card);
-        self.store_at(
-            Address { start, displacement: context_offset!(stack_cards) },
-            Width::Byte,
-            one,
-        );
+        self.store_at(Address { start, displacement: context_offset!(stack_cards) }, one);
     }
 
     fn slot(&mut self, slot: u32) -> Address {
@@ -175,8 +192,8 @@ impl Lowering<'_> {
     pub fn spill(&mut self, slot: u32, value: Value) {
         let width =
             if self.function[value].ty == Type::Pointer { Width::Pointer } else { Width::Word };
-        let (address, value) = (self.slot(slot), self.value(value));
-        self.store_at(address, width, value);
+        let (address, value) = (self.slot(slot), self.narrowed(value, width));
+        self.store_at(address, value);
     }
 
     pub fn reload(&mut self, slot: u32) -> ir::Value {
@@ -208,12 +225,12 @@ impl Lowering<'_> {
         };
 
         let (end, limit) = (advance(self), self.load_context(layout::LIMIT_OFFSET));
-        let fits = self.builder.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, limit);
+        let overflows = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, end, limit);
         let mut arguments: Vec<BlockArg> = vec![end.into()];
         arguments
             .extend(relocations.iter().map(|&(_, _, before)| BlockArg::from(self.value(before))));
-        let (next, slow) = (self.continuation(), self.cold_block());
-        self.builder.ins().brif(fits, next, &arguments, slow, &[]);
+        let (slow, next) = self.fork();
+        self.builder.ins().brif(overflows, slow, &[], next, &arguments);
 
         self.builder.switch_to_block(slow);
         relocations.iter().for_each(|&(_, slot, before)| self.spill(slot, before));
@@ -235,7 +252,7 @@ impl Lowering<'_> {
             self.word(layout::header(Kind::Block, initial_bytes, terminal_words) as i64),
         );
         self.clear(start, -below..0);
-        self.store_at(Address { start, displacement: 0 }, Width::Word, header);
+        self.store_at(Address { start, displacement: 0 }, header);
         self.clear(start, layout::INITIAL_OFFSET..above);
         block
     }

@@ -2,22 +2,22 @@
 
 mod arithmetic;
 mod calls;
+mod checks;
 mod control;
 mod memory;
+mod placement;
 
 use cranelift_codegen::ir::{self, InstBuilder, SourceLoc, StackSlotData, StackSlotKind, types};
 use cranelift_entity::{EntityRef, SecondaryMap};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use little_runtime::abi::Fault;
 use little_runtime::unit::Purpose;
 use rustc_hash::FxHashMap;
 
 use super::Settings;
 use super::layout::Layout;
 use super::roots::Frame;
-use crate::mir::flow::Flow;
-use crate::mir::loops::Loops;
 use crate::mir::*;
+use placement::Placement;
 
 pub struct Lowered {
     pub clif: ir::Function,
@@ -65,27 +65,18 @@ struct Lowering<'a> {
     builder: FunctionBuilder<'a>,
     slots: ir::StackSlot,
     blocks: Vec<ir::Block>,
-    /// A comparison is a flag here, and is widened where it is used as a word.
+    /// The last of the blocks that each has been split into, once it is finished.
+    last_blocks: Vec<Option<ir::Block>>,
+    /// None for one that is computed at each use.
     values: SecondaryMap<Value, Option<ir::Value>>,
-    /// The index of the copy of the base that is in use, among `bases`.
-    base: usize,
-    /// Each reading of the pinned register, and whether anything has used it.
-    bases: Vec<(ir::Value, bool)>,
+    placement: Placement<'a>,
     origin: u32,
     /// For the next call that is made.
     safepoint: Option<u32>,
     calls: Vec<CallSite>,
-    failures: Vec<Failure>,
+    failures: Vec<checks::Failure>,
     signatures: FxHashMap<calls::Shape, ir::SigRef>,
     callees: FxHashMap<ProcedureId, ir::FuncRef>,
-}
-
-/// The way out of a check, which is made after all else.
-struct Failure {
-    block: ir::Block,
-    fault: Fault,
-    values: smallvec::SmallVec<[ir::Value; 3]>,
-    origin: u32,
 }
 
 fn machine_type(ty: Type) -> ir::Type {
@@ -93,12 +84,13 @@ fn machine_type(ty: Type) -> ir::Type {
 }
 
 pub fn function(
-    function: &Function,
+    function: &mut Function,
     tables: &Tables,
     layout: &Layout,
     frame: &Frame,
     settings: &Settings,
 ) -> Lowered {
+    let (flow, loops) = loops::add_preheaders(function);
     let mut clif =
         ir::Function::with_name_signature(Default::default(), calls::signature_of(function));
     let mut scratch = FunctionBuilderContext::new();
@@ -116,8 +108,8 @@ pub fn function(
         blocks: function.blocks.keys().map(|_| builder.create_block()).collect(),
         builder,
         values: SecondaryMap::with_capacity(function.values.len()),
-        base: 0,
-        bases: Vec::new(),
+        last_blocks: vec![None; function.blocks.len()],
+        placement: Placement::new(function, &flow, &loops),
         origin: 0,
         safepoint: None,
         calls: Vec::new(),
@@ -125,10 +117,10 @@ pub fn function(
         signatures: FxHashMap::default(),
         callees: FxHashMap::default(),
     };
-    lowering.all_blocks();
+    lowering.all_blocks(&flow.order);
     lowering.finish_failures();
-    let Lowering { calls, bases, .. } = lowering;
-    for (base, _) in bases.into_iter().filter(|(_, is_used)| !is_used) {
+    let Lowering { calls, placement, .. } = lowering;
+    for base in placement.unused_bases() {
         let reading = clif.dfg.value_def(base).unwrap_inst();
         clif.layout.remove_inst(reading);
     }
@@ -136,51 +128,32 @@ pub fn function(
 }
 
 impl Lowering<'_> {
-    fn all_blocks(&mut self) {
+    fn all_blocks(&mut self, order: &[Block]) {
         let function = self.function;
-        let flow = Flow::new(function);
-        let in_tight_loop = blocks_in_loops_without_calls(function, &flow);
-        for &block in &flow.order[1..] {
+        self.builder.append_block_params_for_function_params(self.blocks[ENTRY.index()]);
+        for &block in &order[1..] {
             for &parameter in &function[block].parameters {
-                let made = self.builder.append_block_param(
-                    self.blocks[block.index()],
-                    machine_type(function[parameter].ty),
-                );
-                self.values[parameter] = Some(made);
+                let ty = machine_type(function[parameter].ty);
+                self.values[parameter] =
+                    Some(self.builder.append_block_param(self.blocks[block.index()], ty));
+            }
+            if function[block].cold {
+                self.builder.set_cold_block(self.blocks[block.index()]);
             }
         }
-        let mut base_at_end = vec![0; function.blocks.len()];
-        for &block in &flow.order {
+        for &block in order {
             self.builder.switch_to_block(self.blocks[block.index()]);
+            self.enter(Some(block));
             if block == ENTRY {
                 self.receive_parameters();
-            } else if flow.predecessors(block).len() == 1 || in_tight_loop[block.index()] {
-                self.base = base_at_end[flow.dominator(block).index()];
-            } else {
-                self.read_base();
-            }
-            if function[block].cold && block != ENTRY {
-                self.builder.set_cold_block(self.blocks[block.index()]);
             }
             let instructions = &function[block].instructions;
             for (position, &value) in instructions.iter().enumerate() {
                 self.instruction(value, &instructions[position + 1..]);
             }
-            base_at_end[block.index()] = self.base;
             self.terminator(&function[block].terminator);
+            self.last_blocks[block.index()] = self.builder.current_block();
         }
-    }
-
-    /// Cranelift can only copy the pinned register, not address by it. A copy that lived across
-    /// a call would be spilled, so there is a new one after each call and at each join.
-    fn read_base(&mut self) {
-        self.base = self.bases.len();
-        self.bases.push((self.builder.ins().get_pinned_reg(types::I64), false));
-    }
-
-    fn base(&mut self) -> ir::Value {
-        self.bases[self.base].1 = true;
-        self.bases[self.base].0
     }
 
     fn word(&mut self, number: i64) -> ir::Value {
@@ -188,27 +161,7 @@ impl Lowering<'_> {
     }
 
     fn value(&mut self, value: Value) -> ir::Value {
-        match (self.function[value].operation, self.function[value].ty) {
-            (Operation::Constant(bits), Type::Real) => {
-                self.builder.ins().f64const(f64::from_bits(bits))
-            }
-            (Operation::Constant(bits), _) => self.word(bits as i64),
-            (Operation::Address(id), _) => self.word(self.address_of(id).into()),
-            (Operation::Compare(_), _) => {
-                let flag = self.condition(value);
-                self.builder.ins().uextend(types::I64, flag)
-            }
-            _ => self.condition(value),
-        }
-    }
-
-    /// The value as something to test against zero.
-    fn condition(&mut self, value: Value) -> ir::Value {
-        match self.values[value] {
-            Some(made) => made,
-            None if self.function.floats(value) => self.value(value),
-            None => unreachable!("{value} is used before it is defined"),
-        }
+        self.values[value].unwrap_or_else(|| self.compute(value))
     }
 
     fn address_of(&self, id: StaticId) -> i32 {
@@ -236,14 +189,9 @@ impl Lowering<'_> {
             self.mark_origin();
         }
         self.values[value] = Some(match *operation {
-            Operation::Unary(operator) => self.unary(operator, operands[0]),
-            Operation::Binary(operator) => self.binary(operator, operands[0], operands[1]),
-            Operation::Compare(condition) => self.compare(condition, operands[0], operands[1]),
-            Operation::Select => {
-                let (condition, then, otherwise) =
-                    (self.condition(operands[0]), self.value(operands[1]), self.value(operands[2]));
-                self.builder.ins().select(condition, then, otherwise)
-            }
+            Operation::Compare(_) => return,
+            Operation::Binary(_) if self.placement.uses(value) == 0 => return,
+            Operation::Unary(_) | Operation::Binary(_) | Operation::Select => self.compute(value),
             Operation::Load(access) => self.load(access, operands[0], operands[1]),
             Operation::Store { access, barrier } => return self.store(access, operands, barrier),
             Operation::Check(fault) => return self.check(fault, operands),
@@ -266,27 +214,4 @@ impl Lowering<'_> {
             other => unreachable!("{other:?} is gone before lowering"),
         });
     }
-}
-
-fn blocks_in_loops_without_calls(function: &Function, flow: &Flow) -> Vec<bool> {
-    let loops = Loops::new(function, flow);
-    let mut has_call = vec![false; loops.all.len()];
-    for &block in flow.order.iter().filter(|&&block| !function[block].cold) {
-        if let Some(index) = loops.of(block) {
-            has_call[index] |= function[block]
-                .instructions
-                .iter()
-                .any(|&value| function[value].operation.is_call());
-        }
-    }
-    for (index, inner) in loops.all.iter().enumerate() {
-        if let Some(parent) = inner.parent {
-            has_call[parent] |= has_call[index];
-        }
-    }
-    function
-        .blocks
-        .keys()
-        .map(|block| loops.of(block).is_some_and(|index| !has_call[index]))
-        .collect()
 }

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use cranelift_entity::EntityRef;
 use serde::Serialize;
 
 use crate::mir::*;
@@ -9,7 +10,9 @@ use crate::mir::*;
 pub fn program_text(program: &Program) -> String {
     let mut text = String::new();
     let tables = &program.tables;
-    for (_, data) in tables.statics.iter().filter(|(id, _)| !id.is_context()) {
+    let is_used = program.used_statics();
+    for (_, data) in tables.statics.iter().filter(|(id, _)| is_used[id.index()] && !id.is_context())
+    {
         let flags = flags(&[
             (data.shared, "shared"),
             (data.escapes, "escapes"),

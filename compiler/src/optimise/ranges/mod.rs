@@ -165,7 +165,7 @@ impl Analysis<'_> {
             && first.least.unsigned_abs().max(first.greatest.unsigned_abs()) <= MODEST_START;
         match step {
             _ if term != parameter => {
-                let possible = simplify::possible_bits(self.function, next) as i64;
+                let possible = bits::possible_bits(self.function, next) as i64;
                 if (0..MODEST_START as i64).contains(&possible) {
                     Interval::new(0, possible)
                 } else {

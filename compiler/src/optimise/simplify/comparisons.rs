@@ -128,7 +128,11 @@ impl Simplifier<'_> {
                 return Some(self.function.word((!is_equal).into()));
             }
             Operation::Compare(_) => {
-                return Some(self.with_constant(Binary::Xor, value, i64::from(is_equal) ^ constant));
+                return Some(self.with_constant(
+                    Binary::Xor,
+                    value,
+                    i64::from(is_equal) ^ constant,
+                ));
             }
             Operation::Binary(Binary::Add) => {
                 (operands[0], self.function.word(constant.wrapping_sub(number(1)?)))

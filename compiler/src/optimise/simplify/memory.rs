@@ -185,6 +185,10 @@ impl Simplifier<'_> {
         if operation == Operation::CheckStack && self.number(value).is_some() {
             return;
         }
+        if matches!(operation, Operation::Call(callee) if self.scope.tables.procedures[callee].never_returns)
+        {
+            self.end_block();
+        }
         let mut contents = std::mem::take(&mut self.contents);
         self.forget_what_is_written(&mut contents, value);
         self.contents = contents;

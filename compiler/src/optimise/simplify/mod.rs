@@ -2,7 +2,7 @@
 //! branches that earlier ones have decided, and forwards stores to loads.
 
 mod algebra;
-mod bits;
+
 mod comparisons;
 mod memory;
 
@@ -11,9 +11,9 @@ use rustc_hash::FxHashMap;
 
 use super::aliasing::Scope;
 use super::tidy;
+use crate::mir::bits::possible_bits;
 use crate::mir::flow::{Flow, Visit};
 use crate::mir::*;
-pub use bits::possible_bits;
 use memory::{Contents, Joins};
 
 pub fn run(function: &mut Function, scope: Scope) {
@@ -32,6 +32,7 @@ pub fn run(function: &mut Function, scope: Scope) {
         facts: FxHashMap::default(),
         constants: SecondaryMap::new(),
         contents: Contents::default(),
+        has_ended: false,
     };
     for visit in flow.walk() {
         if let Visit::Enter(block) = visit {
@@ -60,6 +61,7 @@ struct Simplifier<'a> {
     constants: SecondaryMap<Value, Option<(Value, Block)>>,
     contents: Contents,
     joins: Joins,
+    has_ended: bool,
 }
 
 impl Simplifier<'_> {
@@ -75,6 +77,9 @@ impl Simplifier<'_> {
         }
         for value in std::mem::take(&mut self.function[block].instructions) {
             self.instruction(value);
+            if std::mem::take(&mut self.has_ended) {
+                break;
+            }
         }
         self.function.resolve_terminator(block);
         self.terminator();
@@ -121,6 +126,13 @@ impl Simplifier<'_> {
             operation if operation.is_pure() => {
                 let operands = self.function[value].operands.clone();
                 self.rewrite(operation, &operands).or_else(|| self.number(value))
+            }
+            // A call that has come back once would come back with the same result again.
+            Operation::Call(callee)
+                if self.scope.tables.procedures[callee].is_function_of_arguments()
+                    && (1..=3).contains(&self.function[value].operands.len()) =>
+            {
+                self.number(value)
             }
             _ => return self.effect(value),
         };
@@ -183,13 +195,16 @@ impl Simplifier<'_> {
         let condition = self.function[value].operands[0];
         match self.truth(condition) {
             Some(true) => return,
-            Some(false) => {
-                self.function[self.block].terminator = Terminator::Unreachable;
-                self.function[self.block].cold = true;
-            }
+            Some(false) => self.end_block(),
             None => self.assume(condition, true),
         }
         self.keep(value);
+    }
+
+    /// Control never gets past the present instruction.
+    fn end_block(&mut self) {
+        self.function[self.block].terminator = Terminator::Unreachable;
+        self.has_ended = true;
     }
 
     fn terminator(&mut self) {

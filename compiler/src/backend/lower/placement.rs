@@ -1,0 +1,213 @@
+//! Where things are computed. The optimiser has put each instruction where it belongs, and
+//! Cranelift keeps that order. What MIR leaves implicit is placed here: the base, the starts of
+//! items and large constants go before the loop that needs them, and a value that only a failed
+//! check would show is computed on that way alone.
+
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::{self, InstBuilder, types};
+use cranelift_entity::EntityRef;
+use little_gc::layout::GRANULE;
+use rustc_hash::FxHashMap;
+
+use super::Lowering;
+use crate::mir::flow::Flow;
+use crate::mir::loops::Loops;
+use crate::mir::*;
+
+pub struct Placement<'a> {
+    flow: &'a Flow,
+    loops: &'a Loops,
+    /// For each loop, whether it makes no call on its usual ways.
+    is_tight: Vec<bool>,
+    homes: Vec<Option<Block>>,
+    /// How often each value is used, other than as a value at fault.
+    uses: Vec<u32>,
+    /// The block being lowered; none on the way out of a check.
+    block: Option<Block>,
+    /// Each reading of the pinned register, and whether anything has used it.
+    bases: Vec<(ir::Value, bool)>,
+    /// The index of the one in use, and of the one at the end of each block.
+    base: usize,
+    base_at_end: Vec<usize>,
+    /// What has been computed, by the base that it was computed from, and in which block.
+    made: FxHashMap<(Implicit, usize), (ir::Value, Block)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Implicit {
+    Constant(Value),
+    Start(Start),
+}
+
+/// The part of an address that is added up before an index: the base, an item, and a term that
+/// is shifted left by some bits.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Start {
+    pub owner: Option<Value>,
+    pub term: Option<(Value, i64)>,
+}
+
+impl<'a> Placement<'a> {
+    pub fn new(function: &Function, flow: &'a Flow, loops: &'a Loops) -> Self {
+        let (mut is_tight, mut uses) =
+            (vec![true; loops.all.len()], vec![0; function.values.len()]);
+        for (block, data) in &function.blocks {
+            for instruction in data.instructions.iter().map(|&value| &function[value]) {
+                let counted = if matches!(instruction.operation, Operation::Check(_)) {
+                    1
+                } else {
+                    usize::MAX
+                };
+                instruction.operands.iter().take(counted).for_each(|used| uses[used.index()] += 1);
+                if let Some(index) =
+                    loops.of(block).filter(|_| instruction.operation.is_call() && !data.cold)
+                {
+                    is_tight[index] = false;
+                }
+            }
+            data.terminator.uses().for_each(|used| uses[used.index()] += 1);
+        }
+        for (index, inner) in loops.all.iter().enumerate() {
+            inner.parent.into_iter().for_each(|parent| is_tight[parent] &= is_tight[index]);
+        }
+        let (homes, base_at_end) = (ssa::defining_blocks(function), vec![0; function.blocks.len()]);
+        Self {
+            flow,
+            loops,
+            is_tight,
+            homes,
+            uses,
+            block: None,
+            bases: Vec::new(),
+            base: 0,
+            base_at_end,
+            made: FxHashMap::default(),
+        }
+    }
+
+    pub fn uses(&self, value: Value) -> u32 {
+        self.uses[value.index()]
+    }
+
+    fn tight_loop(&self) -> Option<usize> {
+        self.loops.of(self.block?).filter(|&index| self.is_tight[index])
+    }
+
+    /// Whether the value is computed before the innermost loop, and that loop is tight.
+    pub fn is_invariant(&self, value: Value) -> bool {
+        self.tight_loop().is_some_and(|index| {
+            self.homes[value.index()].is_none_or(|home| !self.loops.contains(index, home))
+        })
+    }
+
+    pub fn unused_bases(self) -> impl Iterator<Item = ir::Value> + use<> {
+        self.bases.into_iter().filter(|(_, is_used)| !is_used).map(|(base, _)| base)
+    }
+}
+
+impl Lowering<'_> {
+    pub fn enter(&mut self, block: Option<Block>) {
+        let placement = &mut self.placement;
+        if let Some(finished) = std::mem::replace(&mut placement.block, block) {
+            placement.base_at_end[finished.index()] = placement.base;
+        }
+        match block.filter(|&block| {
+            placement.flow.predecessors(block).len() == 1 || placement.tight_loop().is_some()
+        }) {
+            Some(block) => {
+                placement.base = placement.base_at_end[placement.flow.dominator(block).index()]
+            }
+            None => self.read_base(),
+        }
+    }
+
+    /// Cranelift can only copy the pinned register, not address by it. A copy that lived across
+    /// a call would be spilled, so there is a new one after each call and at most joins.
+    pub fn read_base(&mut self) {
+        self.placement.base = self.placement.bases.len();
+        self.placement.bases.push((self.builder.ins().get_pinned_reg(types::I64), false));
+    }
+
+    pub fn base(&mut self) -> ir::Value {
+        self.use_base(self.placement.base)
+    }
+
+    fn use_base(&mut self, index: usize) -> ir::Value {
+        self.placement.bases[index].1 = true;
+        self.placement.bases[index].0
+    }
+
+    /// Makes something once for the blocks that follow: before the loop if it `is_invariant`.
+    fn place(
+        &mut self,
+        what: Implicit,
+        is_invariant: bool,
+        make: impl FnOnce(&mut FuncCursor, ir::Value) -> ir::Value,
+    ) -> ir::Value {
+        let placement = &self.placement;
+        let is_hot = placement.block.is_some_and(|block| !self.function[block].cold);
+        let preheader = placement
+            .tight_loop()
+            .filter(|_| is_invariant && is_hot)
+            .map(|index| placement.loops.all[index].preheader(placement.flow));
+        let base =
+            preheader.map_or(placement.base, |preheader| placement.base_at_end[preheader.index()]);
+        let home = preheader.or(placement.block);
+        if let Some((&(made, block), home)) = placement.made.get(&(what, base)).zip(home)
+            && placement.flow.dominates(block, home)
+        {
+            return made;
+        }
+        let start = if matches!(what, Implicit::Start(_)) {
+            self.use_base(base)
+        } else {
+            self.placement.bases[base].0
+        };
+        let made = match preheader.and_then(|preheader| self.last_blocks[preheader.index()]) {
+            Some(last) => make(&mut FuncCursor::new(self.builder.func).at_last_inst(last), start),
+            None => make(&mut self.builder.cursor(), start),
+        };
+        self.placement.made.extend(home.map(|home| ((what, base), (made, home))));
+        made
+    }
+
+    pub fn constant(&mut self, value: Value, bits: u64) -> ir::Value {
+        let is_real = self.function[value].ty == Type::Real;
+        let make = |cursor: &mut FuncCursor| {
+            if is_real {
+                cursor.ins().f64const(f64::from_bits(bits))
+            } else {
+                cursor.ins().iconst(types::I64, bits as i64)
+            }
+        };
+        let is_cheap = if is_real { bits == 0 } else { i32::try_from(bits as i64).is_ok() };
+        if is_cheap || !self.placement.is_invariant(value) || self.is_aside() {
+            return make(&mut self.builder.cursor());
+        }
+        self.place(Implicit::Constant(value), true, |cursor, _| make(cursor))
+    }
+
+    /// Whether instructions now go to a block that is seldom run.
+    pub fn is_aside(&self) -> bool {
+        self.builder.current_block().is_some_and(|block| self.builder.func.layout.is_cold(block))
+    }
+
+    pub fn start(&mut self, start: Start) -> ir::Value {
+        let terms = start
+            .owner
+            .map(|owner| (owner, i64::from(GRANULE.ilog2())))
+            .into_iter()
+            .chain(start.term);
+        let is_invariant = terms
+            .clone()
+            .all(|(value, _)| self.placement.is_invariant(value) && self.values[value].is_some());
+        let terms: smallvec::SmallVec<[_; 2]> =
+            terms.map(|(value, shift)| (self.value(value), shift)).collect();
+        self.place(Implicit::Start(start), is_invariant, |cursor, base| {
+            terms.into_iter().fold(base, |sum, (value, shift)| {
+                let scaled = if shift == 0 { value } else { cursor.ins().ishl_imm_s(value, shift) };
+                cursor.ins().iadd(sum, scaled)
+            })
+        })
+    }
+}
