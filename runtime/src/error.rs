@@ -16,6 +16,8 @@ pub(crate) enum Reason {
         hints: Vec<String>,
         /// What the compiler said, if a `COMPILE` failed.
         causes: Vec<Diagnostic>,
+        /// Whether the innermost procedure should never have been entered.
+        is_of_call: bool,
     },
     Exit(u8),
 }
@@ -25,7 +27,7 @@ impl Error {
     #[cold]
     pub fn new(message: impl Into<String>) -> Self {
         let (hints, causes) = Default::default();
-        Self(Box::new(Reason::Fault { message: message.into(), hints, causes }))
+        Self(Box::new(Reason::Fault { message: message.into(), hints, causes, is_of_call: false }))
     }
 
     /// Ends execution without a message.
@@ -42,9 +44,17 @@ impl Error {
         self
     }
 
+    /// Blames the statement that called the innermost procedure.
+    pub(crate) fn of_the_call(mut self) -> Self {
+        if let Reason::Fault { is_of_call, .. } = &mut *self.0 {
+            *is_of_call = true;
+        }
+        self
+    }
+
     /// The error of a `COMPILE`, given what the compiler said.
     pub(crate) fn caused_by(message: String, causes: Vec<Diagnostic>) -> Self {
-        Self(Box::new(Reason::Fault { message, hints: Vec::new(), causes }))
+        Self(Box::new(Reason::Fault { message, hints: Vec::new(), causes, is_of_call: false }))
     }
 
     /// The message and hints, for an error that has no place.

@@ -67,6 +67,7 @@ impl Text {
     }
 
     /// `length` bytes after the first `skipped`.
+    #[inline]
     pub fn part(self, skipped: usize, length: usize) -> Self {
         assert!(skipped <= self.length && length <= self.length - skipped, "a part lies within");
         Self { owner: self.owner, offset: self.offset + skipped as i64, length }
@@ -129,6 +130,7 @@ impl Memory {
         unsafe { self.address(owner, offset.into()).cast::<u64>().read() }
     }
 
+    #[inline]
     pub fn item(&self, owner: Reference) -> Item {
         let header = self.word(owner, 0);
         let shape = (header >> 32) as u32;
@@ -154,6 +156,7 @@ impl Memory {
     }
 
     /// The bytes of a long string, or the error of using something else as one.
+    #[inline]
     pub fn string(&self, item: Reference) -> Result<Text, Error> {
         match self.item(item) {
             Item::String(text) => Ok(text),
@@ -161,11 +164,13 @@ impl Memory {
         }
     }
 
+    #[inline]
     pub fn bytes(&self, text: Text) -> &[u8] {
         // SAFETY: a text lies in the program's memory, which cannot change while it is borrowed.
         unsafe { std::slice::from_raw_parts(self.address(text.owner, text.offset), text.length) }
     }
 
+    #[inline]
     pub fn bytes_mut(&mut self, text: Text) -> &mut [u8] {
         let start = self.address(text.owner, text.offset);
         // SAFETY: as for `bytes`, and the borrow is exclusive.
@@ -173,6 +178,7 @@ impl Memory {
     }
 
     /// Copies `source` to `target`. The two may overlap.
+    #[inline]
     pub fn copy(&mut self, target: View, source: Text) {
         let from = self.address(source.owner, source.offset);
         // SAFETY: both lie in the program's memory, and the caller has room at the target.
@@ -180,6 +186,7 @@ impl Memory {
     }
 
     /// The words of a long bitstring. Anything else has none.
+    #[inline]
     pub fn words(&self, bits: Reference) -> &[u64] {
         let Item::Bits { words, .. } = self.item(bits) else { return &[] };
         // SAFETY: as for `bytes`, and a bitstring's contents are aligned words.
@@ -187,6 +194,7 @@ impl Memory {
     }
 
     /// The caller leaves the bits past the length zero.
+    #[inline]
     pub fn words_mut(&mut self, bits: Reference) -> &mut [u64] {
         let Item::Bits { words, .. } = self.item(bits) else { return &mut [] };
         // SAFETY: as for `words`.

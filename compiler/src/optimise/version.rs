@@ -64,6 +64,7 @@ pub fn run(function: &mut Function, scope: Scope) {
         }
         hoisted.into_iter().for_each(|(value, before_loop)| function.replace(value, before_loop));
     }
+    function.resolve_aliases();
     ssa::promote_locals(function);
     simplify::run(function, scope);
     ranges::run(function, scope);

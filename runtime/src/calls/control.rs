@@ -19,7 +19,8 @@ pub fn fail(system: &mut System) -> Error {
     let Purpose::Fault(fault) = site.purpose else { panic!("`fail` has a site of its kind") };
     let origin = system.loader[found.slot].unit.native.origins[site.origin as usize];
     let procedures = &system.loader.unit(origin.unit).interface.procedures;
-    describe(system, fault, &procedures[origin.procedure as usize].name, values)
+    let error = describe(system, fault, &procedures[origin.procedure as usize].name, values);
+    if fault == Fault::Reentered { error.of_the_call() } else { error }
 }
 
 fn describe(

@@ -165,7 +165,7 @@ pub fn resume_all(system: &mut System, path: Text) -> Result<Suspended, Error> {
     system.catalog.flush()?;
     let image = FileContents::open(&path)
         .map_err(|error| Error::new(format!("{failure}: {}", describe(&error))))?;
-    let at = system.locate(Diagnostic::error(failure));
+    let at = system.locate(Diagnostic::error(failure), 0);
     system.next = Some(Next::Resume(image, Box::new(at)));
     Ok(Suspended)
 }

@@ -14,14 +14,18 @@ impl System {
     /// Reports an error, while the frames are still there, and has the loop end.
     #[cold]
     pub(crate) fn end_with(&mut self, error: Error) {
-        let outcome = match *error.0 {
-            Reason::Exit(status) => Outcome::Stopped(status),
-            Reason::Fault { message, hints, mut causes } => {
-                causes.push(self.locate(Diagnostic { hints, ..Diagnostic::error(message) }));
-                self.report(&causes);
-                Outcome::Failed
-            }
-        };
+        let outcome =
+            match *error.0 {
+                Reason::Exit(status) => Outcome::Stopped(status),
+                Reason::Fault { message, hints, mut causes, is_of_call } => {
+                    causes.push(self.locate(
+                        Diagnostic { hints, ..Diagnostic::error(message) },
+                        is_of_call.into(),
+                    ));
+                    self.report(&causes);
+                    Outcome::Failed
+                }
+            };
         self.next = Some(Next::End(outcome));
     }
 
@@ -41,9 +45,9 @@ impl System {
         }
     }
 
-    /// Adds the place where control is, and the calls that led there.
-    pub(crate) fn locate(&mut self, mut diagnostic: Diagnostic) -> Diagnostic {
-        for (origin, count) in self.chain().entries {
+    /// Adds the place where control is, and the calls that led there, but for the innermost few.
+    pub(crate) fn locate(&mut self, mut diagnostic: Diagnostic, skipped: usize) -> Diagnostic {
+        for (origin, count) in self.chain().entries.into_iter().skip(skipped) {
             let Some(loaded) = self.loader.find(origin.unit) else { continue };
             diagnostic.calls.push(Activation {
                 procedure: loaded.unit.interface.procedures[origin.procedure as usize]

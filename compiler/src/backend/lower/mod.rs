@@ -93,6 +93,8 @@ pub fn function(
     let (flow, loops) = loops::add_preheaders(function);
     let mut clif =
         ir::Function::with_name_signature(Default::default(), calls::signature_of(function));
+    // Cranelift keeps marks relative to this one.
+    clif.params.ensure_base_srcloc(SourceLoc::new(0));
     let mut scratch = FunctionBuilderContext::new();
     let mut builder = FunctionBuilder::new(&mut clif, &mut scratch);
     let mut lowering = Lowering {
