@@ -74,7 +74,7 @@ impl Heap {
     }
 
     /// A string of arbitrary bytes, for a caller that will write them all.
-    #[inline]
+    #[inline(always)]
     pub fn allocate_unfilled_bytes(
         &mut self,
         length: u64,
@@ -93,7 +93,7 @@ impl Heap {
         self.allocate_sequence(Kind::Bits, length, true, roots)
     }
 
-    #[inline]
+    #[inline(always)]
     fn allocate_sequence(
         &mut self,
         kind: Kind,
@@ -119,7 +119,7 @@ impl Heap {
 
     /// Takes granules in whichever space suits their number. Returns the first, and how many of
     /// them, from that on, may not be zero.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn take(
         &mut self,
         granules: usize,

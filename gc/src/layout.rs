@@ -58,6 +58,7 @@ pub enum Kind {
 }
 
 /// The header of an item, as one little-endian word.
+#[inline(always)]
 pub const fn header(kind: Kind, initial_bytes: u32, terminal_words: u32) -> u64 {
     ((terminal_words << TERMINAL_COUNT_SHIFT | kind as u32) as u64) << 32 | initial_bytes as u64
 }

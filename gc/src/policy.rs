@@ -70,6 +70,7 @@ impl Policy {
     }
 
     /// Anything larger is born old.
+    #[inline]
     pub fn largest_young_item(&self) -> usize {
         (self.largest_nursery() / 16).max(ALWAYS_YOUNG_BYTES as usize / GRANULE)
     }

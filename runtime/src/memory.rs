@@ -47,6 +47,15 @@ impl View {
         Self { owner: Reference(owner as u32), offset: offset as i64 }
     }
 
+    /// Where the bytes of a long string start.
+    pub(crate) fn of_contents(string: Reference) -> Self {
+        Self { owner: string, offset: layout::CONTENTS_OFFSET.into() }
+    }
+
+    pub(crate) fn after(self, bytes: usize) -> Self {
+        Self { offset: self.offset + bytes as i64, ..self }
+    }
+
     /// The `length` bytes from here on, which compiled code has checked to exist.
     pub(crate) fn text(self, length: usize) -> Text {
         Text { owner: self.owner, offset: self.offset, length }
@@ -130,7 +139,7 @@ impl Memory {
         unsafe { self.address(owner, offset.into()).cast::<u64>().read() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn item(&self, owner: Reference) -> Item {
         let header = self.word(owner, 0);
         let shape = (header >> 32) as u32;
@@ -164,7 +173,7 @@ impl Memory {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn bytes(&self, text: Text) -> &[u8] {
         // SAFETY: a text lies in the program's memory, which cannot change while it is borrowed.
         unsafe { std::slice::from_raw_parts(self.address(text.owner, text.offset), text.length) }
@@ -178,7 +187,7 @@ impl Memory {
     }
 
     /// Copies `source` to `target`. The two may overlap.
-    #[inline]
+    #[inline(always)]
     pub fn copy(&mut self, target: View, source: Text) {
         let from = self.address(source.owner, source.offset);
         // SAFETY: both lie in the program's memory, and the caller has room at the target.

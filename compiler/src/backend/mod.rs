@@ -2,6 +2,7 @@
 //! image and code in an executable, since none of it depends on where it is loaded.
 
 mod assemble;
+mod crossings;
 mod layout;
 mod lower;
 mod roots;

@@ -4,13 +4,14 @@
 //!
 //! A pointer has one slot for all its life. Once a call has left it there, the collector keeps
 //! the slot up to date, and later calls need not store it again. An inline allocation seldom
-//! collects, so it touches slots on its slow path alone.
+//! collects, so it touches slots on its slow path alone. The other values that [`crossings`]
+//! picks are treated alike, but are no roots.
 
 use cranelift_entity::EntityRef;
 use smallvec::SmallVec;
 
-use crate::mir::flow::{Flow, Visit};
-use crate::mir::liveness::{Liveness, Occurrences};
+use super::crossings::{self, Crossing, Crossings};
+use crate::mir::flow::Visit;
 use crate::mir::*;
 
 #[derive(Default)]
@@ -26,40 +27,23 @@ pub struct Safepoint {
     pub suspension: Option<(u32, Vec<u32>)>,
 }
 
-/// A safepoint's instruction, the `Keep` before it, and the pointers that are live across it.
-struct Crossing {
-    at: Value,
-    keep: Option<Value>,
-    live: Values,
-}
-
 #[derive(Clone, Copy)]
 struct Root {
     slot: u32,
-    /// Follows the pointer's changing value.
+    /// Follows the value as it is replaced.
     local: Local,
     is_in_slot: bool,
 }
 
 pub fn make_explicit(function: &mut Function, tables: &Tables) -> Frame {
-    let collects =
-        |function: &Function, value: Value| tables.may_collect(function[value].operation);
-    if !function.instructions().any(|value| collects(function, value)) {
+    let Some((flow, crossings)) = crossings::find(function, tables) else {
         return Frame::default();
-    }
-    let flow = Flow::new(function);
-    let (live_at_end, leaves_block) = live_pointers(function, &flow);
-    let crossings: Vec<_> = function
-        .blocks
-        .keys()
-        .zip(live_at_end)
-        .map(|(block, live)| crossings(function, tables, block, live))
-        .collect();
-    let mut rewriter = Rewriter::new(function, &crossings, &leaves_block);
+    };
+    let mut rewriter = Rewriter::new(function, &crossings);
     let mut scopes = Vec::new();
     for visit in flow.walk() {
         match visit {
-            Visit::Enter(block) => scopes.push(rewriter.block(block, &crossings[block.index()])),
+            Visit::Enter(block) => scopes.push(rewriter.block(block)),
             Visit::Leave(_) => scopes
                 .pop()
                 .into_iter()
@@ -70,121 +54,53 @@ pub fn make_explicit(function: &mut Function, tables: &Tables) -> Frame {
     let frame = rewriter.frame;
     ssa::promote_locals(function);
     dead::remove_unneeded(function, |operation| {
-        operation.has_effect() || tables.may_collect(operation)
+        operation.has_effect() || operation.is_call() || tables.may_collect(operation)
     });
     frame
 }
 
-fn is_pointer(function: &Function, value: Value) -> bool {
-    function[value].ty == Type::Pointer && !function.floats(value)
-}
-
-/// The pointers that are live at the end of each block, and whether each value is ever so.
-fn live_pointers(function: &Function, flow: &Flow) -> (Vec<Vec<Value>>, Vec<bool>) {
-    let homes = ssa::defining_blocks(function);
-    let mut uses = std::collections::BTreeMap::<Value, Occurrences>::new();
-    for &block in &flow.order {
-        let operands = function[block]
-            .instructions
-            .iter()
-            .flat_map(|&value| function[value].operands.iter().copied());
-        for used in operands.chain(function[block].terminator.uses()) {
-            if is_pointer(function, used) && homes[used.index()] != Some(block) {
-                uses.entry(used).or_default().read(block);
-            }
-        }
-    }
-    let (mut live_at_end, mut leaves_block) =
-        (vec![Vec::new(); function.blocks.len()], vec![false; homes.len()]);
-    let mut liveness = Liveness::new(function);
-    for (value, mut occurrences) in uses {
-        occurrences.writes.extend(homes[value.index()]);
-        leaves_block[value.index()] = true;
-        liveness.trace(flow, &occurrences);
-        for predecessor in liveness.blocks.iter().flat_map(|&block| flow.predecessors(block)) {
-            let live = &mut live_at_end[predecessor.index()];
-            if live.last() != Some(&value) {
-                live.push(value);
-            }
-        }
-    }
-    (live_at_end, leaves_block)
-}
-
-/// Those of one block, from its last.
-fn crossings(
-    function: &Function,
-    tables: &Tables,
-    block: Block,
-    live_at_end: Vec<Value>,
-) -> Vec<Crossing> {
-    let instructions = &function[block].instructions;
-    if !instructions.iter().any(|&value| tables.may_collect(function[value].operation)) {
-        return Vec::new();
-    }
-    let mut live: std::collections::BTreeSet<Value> = live_at_end.into_iter().collect();
-    live.extend(function[block].terminator.uses().filter(|&used| is_pointer(function, used)));
-    let mut found: Vec<Crossing> = Vec::new();
-    for &value in instructions.iter().rev() {
-        live.remove(&value);
-        let pointers =
-            function[value].operands.iter().copied().filter(|&used| is_pointer(function, used));
-        match (function[value].operation, found.last_mut()) {
-            (Operation::Keep(_), Some(crossing)) => {
-                crossing.keep = Some(value);
-                crossing.live.extend(pointers.clone());
-                crossing.live.sort_unstable();
-                crossing.live.dedup();
-            }
-            (operation, _) if tables.may_collect(operation) => {
-                found.push(Crossing { at: value, keep: None, live: live.iter().copied().collect() })
-            }
-            _ => {}
-        }
-        if !matches!(function[value].operation, Operation::Result(_)) {
-            live.extend(pointers);
-        }
-    }
-    found
-}
-
 struct Rewriter<'a> {
     function: &'a mut Function,
+    crossings: &'a Crossings,
     roots: Vec<Option<Root>>,
     frame: Frame,
     /// Where the slots start that hold a logical frame's other values, for one call at a time.
     scratch: u32,
+    /// The values that the present block has left in their slots.
+    spilled: Vec<Value>,
 }
 
 impl<'a> Rewriter<'a> {
-    /// Pointers that stay within different blocks share slots.
-    fn new(function: &'a mut Function, crossings: &[Vec<Crossing>], leaves_block: &[bool]) -> Self {
+    /// Values that stay within different blocks share slots.
+    fn new(function: &'a mut Function, crossings: &'a Crossings) -> Self {
         let mut roots = vec![None; function.values.len()];
-        let mut end = 0;
+        let mut end = 0u32;
         for far_reaching in [true, false] {
             let shared = end;
-            for in_block in crossings {
+            for in_block in &crossings.in_block {
                 let mut next = if far_reaching { end } else { shared };
-                for value in in_block.iter().flat_map(|crossing| &crossing.live) {
-                    if leaves_block[value.index()] == far_reaching && roots[value.index()].is_none()
+                for &value in in_block.iter().flat_map(|crossing| &crossing.live) {
+                    if crossings.leaves_block[value.index()] == far_reaching
+                        && roots[value.index()].is_none()
                     {
-                        roots[value.index()] = Some(Root {
-                            slot: next,
-                            local: function.locals.push(Type::Pointer),
-                            is_in_slot: false,
-                        });
-                        next += 4;
+                        let ty = function[value].ty;
+                        let bytes = Width::of(ty).bytes() as u32;
+                        let slot = next.next_multiple_of(bytes);
+                        roots[value.index()] =
+                            Some(Root { slot, local: function.locals.push(ty), is_in_slot: false });
+                        next = slot + bytes;
                     }
                 }
                 end = end.max(next);
             }
         }
         let scratch = end.next_multiple_of(8);
-        Self { function, roots, frame: Frame { bytes: scratch, safepoints: Vec::new() }, scratch }
+        let frame = Frame { bytes: scratch, safepoints: Vec::new() };
+        Self { function, crossings, roots, frame, scratch, spilled: Vec::new() }
     }
 
     fn root(&mut self, value: Value) -> &mut Root {
-        self.roots[value.index()].as_mut().expect("a pointer that crosses a safepoint has a slot")
+        self.roots[value.index()].as_mut().expect("a value that crosses a call has a slot")
     }
 
     fn add(&mut self, block: Block, operation: Operation, operands: &[Value], ty: Type) -> Value {
@@ -193,7 +109,7 @@ impl<'a> Rewriter<'a> {
 
     fn current(&mut self, block: Block, value: Value) -> Value {
         match self.roots[value.index()] {
-            Some(root) => self.add(block, Operation::Get(root.local), &[], Type::Pointer),
+            Some(root) => self.add(block, Operation::Get(root.local), &[], self.function[value].ty),
             None => value,
         }
     }
@@ -204,15 +120,30 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    /// Gives the pointers that it has left in their slots.
-    fn block(&mut self, block: Block, crossings: &[Crossing]) -> Vec<Value> {
+    fn spill(&mut self, block: Block, value: Value) {
+        let (slot, now) = (self.root(value).slot, self.current(block, value));
+        self.add(block, Operation::Spill(slot), &[now], Type::Nothing);
+        self.root(value).is_in_slot = true;
+        self.spilled.push(value);
+    }
+
+    /// Follows the instruction or parameter that makes a value.
+    fn begin(&mut self, block: Block, value: Value) {
+        self.define(block, value, value);
+        if self.crossings.enters_loop[value.index()] {
+            self.spill(block, value);
+        }
+    }
+
+    /// Gives the values that it has left in their slots.
+    fn block(&mut self, block: Block) -> Vec<Value> {
         let instructions = std::mem::take(&mut self.function[block].instructions);
         self.function[block]
             .parameters
             .clone()
             .into_iter()
-            .for_each(|parameter| self.define(block, parameter, parameter));
-        let (mut crossings, mut spilled) = (crossings.iter().rev().peekable(), Vec::new());
+            .for_each(|parameter| self.begin(block, parameter));
+        let mut crossings = self.crossings.in_block[block.index()].iter().rev().peekable();
         for value in instructions {
             match self.function[value].operation {
                 Operation::Keep(_) => continue,
@@ -225,45 +156,37 @@ impl<'a> Rewriter<'a> {
                 }
             }
             match crossings.next_if(|crossing| crossing.at == value) {
-                Some(crossing) => self.cross(block, crossing, &mut spilled),
+                Some(crossing) => self.cross(block, crossing),
                 None => self.function[block].instructions.push(value),
             }
-            self.define(block, value, value);
+            self.begin(block, value);
         }
         let mut terminator = std::mem::take(&mut self.function[block].terminator);
         terminator.uses_mut().for_each(|used| *used = self.current(block, *used));
         self.function[block].terminator = terminator;
-        spilled
+        std::mem::take(&mut self.spilled)
     }
 
-    fn cross(&mut self, block: Block, crossing: &Crossing, spilled: &mut Vec<Value>) {
+    fn cross(&mut self, block: Block, crossing: &Crossing) {
         let is_call = self.function[crossing.at].operation.is_call();
-        let mut relocated = Vec::new();
+        let (mut relocated, mut roots) = (Vec::new(), SmallVec::new());
         for &value in &crossing.live {
             let root = *self.root(value);
-            if root.is_in_slot {
-                continue;
-            }
-            let before = self.current(block, value);
-            if is_call {
-                self.add(block, Operation::Spill(root.slot), &[before], Type::Nothing);
-                self.root(value).is_in_slot = true;
-                spilled.push(value);
-            } else {
-                relocated.push((value, before));
+            roots.extend((self.function[value].ty == Type::Pointer).then_some(root.slot));
+            match (root.is_in_slot, is_call) {
+                (true, _) => {}
+                (false, true) => self.spill(block, value),
+                (false, false) => relocated.push((value, self.current(block, value))),
             }
         }
-        let safepoint = Safepoint {
-            roots: crossing.live.iter().map(|&value| self.root(value).slot).collect(),
-            suspension: crossing.keep.and_then(|keep| self.keep(block, keep)),
-        };
+        let suspension = crossing.keep.and_then(|keep| self.keep(block, keep));
         self.add(
             block,
             Operation::Safepoint(self.frame.safepoints.len() as u32),
             &[],
             Type::Nothing,
         );
-        self.frame.safepoints.push(safepoint);
+        self.frame.safepoints.push(Safepoint { roots, suspension });
         self.function[block].instructions.push(crossing.at);
         for (value, before) in relocated {
             let slot = self.root(value).slot;
@@ -272,7 +195,7 @@ impl<'a> Rewriter<'a> {
         }
         for &value in &crossing.live {
             if let Root { slot, is_in_slot: true, .. } = *self.root(value) {
-                let after = self.add(block, Operation::Reload(slot), &[], Type::Pointer);
+                let after = self.add(block, Operation::Reload(slot), &[], self.function[value].ty);
                 self.define(block, value, after);
             }
         }
@@ -287,9 +210,10 @@ impl<'a> Rewriter<'a> {
         };
         let mut next = self.scratch;
         let slot = |value: Value| match self.roots[value.index()] {
-            Some(root) => root.slot,
-            None => {
-                self.add(block, Operation::Spill(next), &[value], Type::Nothing);
+            Some(root) if root.is_in_slot => root.slot,
+            _ => {
+                let now = self.current(block, value);
+                self.add(block, Operation::Spill(next), &[now], Type::Nothing);
                 next += 8;
                 next - 8
             }

@@ -196,6 +196,15 @@ impl Width {
         }
     }
 
+    /// The width that holds any value of the type.
+    pub fn of(ty: Type) -> Self {
+        match ty {
+            Type::Pointer => Self::Pointer,
+            Type::Real => Self::Real,
+            Type::Word | Type::Nothing => Self::Word,
+        }
+    }
+
     /// The width of an unsigned number of 1, 2, 4 or more bytes.
     pub fn of_bytes(bytes: u64) -> Self {
         match bytes {

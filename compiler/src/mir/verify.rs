@@ -105,7 +105,8 @@ fn is_well_typed(function: &Function, instruction: &Instruction) -> bool {
         Operation::CheckDepth | Operation::CheckInterrupt | Operation::Safepoint(_) => {
             is(&[], Nothing)
         }
-        Operation::Allocate { .. } | Operation::Reload(_) => is(&[], Pointer),
+        Operation::Allocate { .. } => is(&[], Pointer),
+        Operation::Reload(_) => operands.is_empty(),
         Operation::Spill(_) => operands.len() == 1,
         Operation::Relocate(_) => is(&[Pointer], Pointer),
         Operation::Runtime(call) => {

@@ -79,6 +79,8 @@ fn replace(function: &mut Function, flow: &flow::Flow, body: Block, scope: Scope
     function[block].terminator =
         Terminator::Branch(is_worth_it, [filling.into(), passing(counter.first)]);
     block = filling;
+    // The call is no reason to keep values out of registers elsewhere.
+    function[block].cold = true;
     let mut offset =
         add(function, block, Operation::Binary(Binary::ShiftLeft), counter.first, scale);
     for term in [displacement].into_iter().chain(start.map(|id| function.address(id))) {

@@ -14,7 +14,7 @@ const LARGEST_LOOP: usize = 160;
 
 /// Guards hold the counter's ends below 2 to the first of these, and what multiplies it below 2
 /// to the second. With a slope below 2 to the third, an index cannot wrap between its ends.
-const END_BITS: u32 = 32;
+const END_BITS: u32 = 31;
 const FACTOR_BITS: u32 = 22;
 const SLOPE_BITS: u32 = 27;
 
@@ -214,7 +214,7 @@ impl<'a> Guards<'a> {
         // These come last, since the other guards often imply them.
         for (value, bits) in std::mem::take(&mut guards.small) {
             let moved = guards.add_constant(value, 1 << (bits - 1));
-            guards.guard_below(moved, 1 << bits);
+            guards.guard_below(moved, (1 << bits) - 1);
         }
         guards.function[guards.block].terminator = entry;
         (checked, guards.hoisted)

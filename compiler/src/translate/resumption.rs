@@ -126,12 +126,7 @@ impl Builder<'_> {
     }
 
     fn load_word(&mut self, area: StaticId, index: i32, ty: Type) -> Value {
-        let width = match ty {
-            Type::Pointer => Width::Pointer,
-            Type::Real => Width::Real,
-            _ => Width::Word,
-        };
         let memory = self.in_static(area).plus(8 * index);
-        self.load(memory, width)
+        self.load(memory, Width::of(ty))
     }
 }

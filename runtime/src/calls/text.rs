@@ -27,6 +27,7 @@ pub fn make_string(system: &mut System, mut text: Text) -> Result<Reference, Err
     fill_string(system, string, [text])
 }
 
+#[inline(always)]
 pub fn join_texts(
     system: &mut System,
     mut first: Text,
@@ -116,11 +117,10 @@ pub(super) fn fill_string<const N: usize>(
     string: Reference,
     parts: [Text; N],
 ) -> Result<Reference, Error> {
-    let target = system.memory.string(string)?;
-    let mut filled = 0;
-    for part in parts {
-        system.memory.copy(target.part(filled, part.len()).start(), part);
-        filled += part.len();
+    let mut target = View::of_contents(string);
+    for part in &parts {
+        system.memory.copy(target, *part);
+        target = target.after(part.len());
     }
     Ok(string)
 }

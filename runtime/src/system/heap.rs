@@ -73,7 +73,7 @@ impl System {
 
     /// A long string, all of whose bytes the caller must write. `keep` survives, and is updated:
     /// `system.allocate_string(n, [&mut text.owner, &mut item])`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn allocate_string<const N: usize>(
         &mut self,
         length: u64,

@@ -190,15 +190,14 @@ impl Lowering<'_> {
     }
 
     pub fn spill(&mut self, slot: u32, value: Value) {
-        let width =
-            if self.function[value].ty == Type::Pointer { Width::Pointer } else { Width::Word };
+        let width = Width::of(self.function[value].ty);
         let (address, value) = (self.slot(slot), self.narrowed(value, width));
         self.store_at(address, value);
     }
 
-    pub fn reload(&mut self, slot: u32) -> ir::Value {
+    pub fn reload(&mut self, slot: u32, ty: Type) -> ir::Value {
         let address = self.slot(slot);
-        self.load_at(address, Width::Pointer)
+        self.load_at(address, Width::of(ty))
     }
 
     /// Also does the work of the `Relocate`s that `following` starts with.
@@ -237,7 +236,11 @@ impl Lowering<'_> {
         let size = self.word(granules(below + above));
         self.call_runtime(Call::MakeRoom, &[size], Purpose::Plain);
         let mut arguments: Vec<BlockArg> = vec![advance(self).into()];
-        arguments.extend(relocations.iter().map(|&(_, slot, _)| BlockArg::from(self.reload(slot))));
+        arguments.extend(
+            relocations
+                .iter()
+                .map(|&(_, slot, _)| BlockArg::from(self.reload(slot, Type::Pointer))),
+        );
         self.builder.ins().jump(next, &arguments);
 
         let end = self.builder.append_block_param(next, types::I64);

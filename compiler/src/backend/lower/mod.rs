@@ -211,7 +211,7 @@ impl Lowering<'_> {
             Operation::Result(index) => self.load_transferred(index as usize, *ty),
             Operation::Safepoint(index) => return self.safepoint = Some(index),
             Operation::Spill(slot) => return self.spill(slot, operands[0]),
-            Operation::Reload(slot) => self.reload(slot),
+            Operation::Reload(slot) => self.reload(slot, *ty),
             Operation::Relocate(_) => return,
             other => unreachable!("{other:?} is gone before lowering"),
         });

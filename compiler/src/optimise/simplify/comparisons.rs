@@ -55,10 +55,12 @@ impl Simplifier<'_> {
             let opposite = self.usual((opposite, right, left));
             self.facts.insert(opposite, (!truth, self.block));
         }
-        if (condition, truth) == (Equal, true) || (condition, truth) == (NotEqual, false) {
-            if self.function.bits(right).is_some() && self.holding(self.constants[left]).is_none() {
-                self.constants[left] = Some((right, self.block));
-            }
+        let are_equal = matches!((condition, truth), (Equal, true) | (NotEqual, false));
+        if are_equal
+            && self.function.bits(right).is_some()
+            && self.holding(self.constants[left]).is_none()
+        {
+            self.constants[left] = Some((right, self.block));
         }
     }
 
