@@ -1,0 +1,77 @@
+# Units, namesets and permanent groups.
+. "$ROOT/tests/cases/rules/table"
+check_table <<'TABLE'
+PROG A; END; PROG B; END;
+=> refused a unit has at most one `PROG`
+SUBR P; END; PERMANENT G; P; END PERMANENT; PROG MAIN; END;
+=> refused `PURGE` and `PERMANENT` come last in their unit
+SUBR P; END; FINISH; PROG MAIN; CALL P; END;
+=> refused `P` is not declared
+SUBR P; NAMESET G; SIZE X(8); END NAMESET; X = 4; END;
+PROG MAIN; ACCESS G; CALL P; SHOW(X); END;
+=> prints 4
+SUBR P; NAMESET G; SIZE X(8); END NAMESET; END; PROG MAIN; SHOW(X); END;
+=> refused `X` is not declared
+NAMESET G; END NAMESET; NAMESET G; END NAMESET; PROG MAIN; END;
+=> refused the nameset `G` is opened twice
+NAMESET G; SIZE X(8); END; NAMESET H; SIZE X(8); END; PROG MAIN; SHOW(1); END;
+=> prints 1
+NAMESET G; SIZE X(8); END; NAMESET H; SIZE X(8); END; PROG MAIN; SHOW(X); END;
+=> refused `X` names two different things here
+NAMESET G; SIZE A(8), B(8), ABS(8); DATA A = 1: B = 2: ABS = 3; END;
+PERMANENT LIB; ACCESS G; END; FINISH;
+NAMESET H; ACCESS LIB; SIZE A(8), B(8); DATA A = 4: B = 5; END;
+PROG MAIN; SIZE A(8); PUT :A :B :ABS; END;
+=> prints 053
+NAMESET G; SIZE A(8), B(8); DATA A = 1: B = 2; END; PERMANENT LIB; ACCESS G; A = B; END; FINISH;
+SUBR P; NAMESET LIB; SIZE C(8); END; END;
+PROG MAIN; ACCESS LIB; PUT :A :B :C; END;
+=> prints 220
+NAMESET G; SIZE A(8); DATA A = 1; END; PERMANENT L; A; END; PERMANENT M; A; END; FINISH;
+PROG MAIN; ACCESS L, M; PUT :A; END;
+=> prints 1
+NAMESET G; SIZE A(8), B(8); END; PERMANENT L; A; END; PERMANENT M; A = B; END; FINISH;
+NAMESET H; X = A; END; PROG MAIN; END;
+=> refused `A` is ambiguous here
+NAMESET G; SIZE A(8), B(8); END; PERMANENT L; A; A_L = B; END; FINISH;
+NAMESET H; X = A_L; END; PROG MAIN; END;
+=> refused `A_L` is ambiguous here
+NAMESET G; SIZE A(8), B(8); DATA B = 2; END; PERMANENT L; A; A_L = B; END; FINISH;
+NAMESET H; X = A _ L; Y = A_L_L; END; PROG MAIN; PUT :X :Y; END;
+=> prints 02
+NAMESET G; SIZE A(8); END; PERMANENT L; A; END; FINISH;
+NAMESET H; A; SIZE A(8); END; PROG MAIN; END;
+=> refused `A` is declared twice
+FNCT F(A); SIZE F(8), A(8); F = A; END; SUBR F(A) = V; SIZE A(8), V(8); A = V + 1; END;
+PERMANENT L; RENAMED = F; END; FINISH;
+PROG MAIN; ACCESS L; SIZE X(8); RENAMED(X) = 4; PUT :RENAMED(X); END;
+=> prints 5
+PROG MAIN; END; PURGE NOTHING;
+=> refused there is no permanent group `NOTHING`
+SUBR P; END; PERMANENT L; P; END; FINISH; PROG MAIN; END; PURGE L(Q);
+=> refused `L` has no name `Q`
+SUBR Z; END; SUBR b; END; SUBR Q; END; PERMANENT L; Z; b; Q; END; FINISH;
+PURGE L(-Z, B, ABSENT); FINISH;
+PROG MAIN; POINTER N; N = NAMES('main', 'l'); PUT :TERMLEN(N) :N[1] :N[2] :GROUPS('MAIN')[1]; END;
+=> prints 2BZL
+POINTER C; PUT 'a' ,'x'; C = CATALOG(); DROP 'A'; SIZE I(8);
+DO I = 1 TO TERMLEN(C); SHOW(C[I]); END;
+=> prints A ERROR INPUT MAIN OUTPUT
+SHOW(KIND(NAMES('MAIN', 'NOTHING')));
+=> fails the overlay 'MAIN' has no group 'NOTHING'
+PROG MAIN; PUT 'F' ,'SUBR P; END; SUBR Q; X = 1; END; PERMANENT L; P; END;';
+SHOW(COMPILE('F')); SHOW(TERMLEN(GROUPS('MAIN'))); END;
+=> prints 0 0
+NAMESET G; SIZE A(8), S(.SDS. 3); DIMS A(2); POINTER P(8); END; PERMANENT L; ACCESS G; END; FINISH;
+NAMESET H; B = A_L; Q = P; S; END; PERMANENT M; ACCESS H; END; PURGE L; FINISH;
+PROG MAIN; ACCESS M; B(2) = 1; Q = ALLOCATE(3, 0); Q(1) = 257; S = 'abc'; PUT :B(2) :Q(1) :S; END;
+=> prints 11abc
+SUBR P; PUT :1; END; PERMANENT L; P; END; FINISH;
+NAMESET G; ACCESS L; SIZE E(32); DATA E = ENTRY(P); END; PERMANENT M; E; END; FINISH;
+PROG MAIN; ACCESS L, M; PUT :E = ENTRY(P); END;
+=> prints 1
+SUBR P; PUT :1; END; NAMESET G; SIZE E(32); END; PROG A; E = ENTRY(P); END; PERMANENT L; E; END;
+FINISH;
+PROG B; END; FINISH; SUBR LIKE; END; PROG C; ACCESS L; COLLECT; CALL APPLY(E, LIKE()); END;
+=> prints 1
+TABLE
