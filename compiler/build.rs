@@ -18,11 +18,9 @@ const RUNTIME_INPUTS: [&str; 6] =
     ["Cargo.toml", "Cargo.lock", "gc/Cargo.toml", "gc/src", "runtime/Cargo.toml", "runtime/src"];
 
 fn main() -> Result<()> {
-    lalrpop::Configuration::new().emit_rerun_directives(true).process_current_dir()?;
-
-    let package = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
-    let workspace = package.parent().ok_or("the compiler must lie in its workspace")?;
+    let workspace = &PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
     let output = PathBuf::from(env::var("OUT_DIR")?);
+    lalrpop::Configuration::new().set_in_dir("compiler/src").set_out_dir(&output).process()?;
     fs::write(output.join("library.rs"), library_members(&workspace.join("stdlib"))?)?;
 
     let mut hasher = DefaultHasher::new();

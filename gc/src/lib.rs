@@ -9,6 +9,9 @@
 //!
 //! This crate is a part of the `little` command, and offers no stable Rust interface.
 
+#[cfg(not(all(target_os = "linux", target_pointer_width = "64")))]
+compile_error!("`little` runs only on x86-64 Linux; its heap needs a 64-bit Linux's `mmap`");
+
 pub mod layout;
 
 mod access;

@@ -22,4 +22,4 @@ pub mod system;
 pub mod unit;
 pub mod wide;
 
-pub use machine::{little_start, with_large_stack};
+pub use machine::{DebuggerRegistry, little_start, with_large_stack};

@@ -159,8 +159,12 @@ impl SourceMap {
     }
 }
 
-/// Counts LF, CRLF and CR.
-pub fn count_line_ends(bytes: &[u8]) -> u32 {
+/// Where each LF, CRLF and CR has its last byte.
+pub fn line_ends(bytes: &[u8]) -> impl Iterator<Item = usize> {
     let ends = memchr::memchr2_iter(b'\n', b'\r', bytes);
-    ends.filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n')).count() as u32
+    ends.filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'))
+}
+
+pub fn count_line_ends(bytes: &[u8]) -> u32 {
+    line_ends(bytes).count() as u32
 }

@@ -1,6 +1,6 @@
 //! Holds the command against the program generator's evaluator.
 //!
-//! `little-generate shrink` reduces the program of a seed that fails here.
+//! `cargo run --example little-generate -- shrink` reduces the program of a seed that fails here.
 
 use std::path::Path;
 use std::process::ExitCode;

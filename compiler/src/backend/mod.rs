@@ -6,7 +6,7 @@ mod crossings;
 mod layout;
 mod lower;
 mod roots;
-mod target;
+pub mod target;
 
 use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;

@@ -1,11 +1,24 @@
-//! The processor that code is made for. All that the back end knows of x86-64 is here.
+//! The processor that code is made for. All that the compiler knows of x86-64 is here.
 
 use cranelift_codegen::isa::{self, OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
+use gimli::X86_64;
+use gimli::write::{CallFrameInstruction, CommonInformationEntry};
 use target_lexicon::Triple;
 
 /// Fills the gaps between procedures; it traps.
 pub const PADDING: u8 = 0xCC;
+
+pub const ARCHITECTURE: object::Architecture = object::Architecture::X86_64;
+
+/// The register that holds the base of the heap and of static storage.
+pub const BASE: gimli::Register = X86_64::R15;
+
+/// `xor eax, eax; ret`
+pub const RETURN_ZERO: &[u8] = &[0x31, 0xC0, 0xC3];
+
+/// `mov rsp, rbp; pop rbp; ret`
+const EPILOGUE: &[u8] = &[0x48, 0x89, 0xEC, 0x5D, 0xC3];
 
 #[derive(Clone)]
 pub struct Target {
@@ -61,4 +74,27 @@ fn features_of(isa: &dyn TargetIsa) -> Vec<&'static str> {
 pub fn patch_call(code: &mut [u8], at: u32, target: u32) {
     let distance = target.wrapping_sub(at + 4);
     code[at as usize..][..4].copy_from_slice(&distance.to_le_bytes());
+}
+
+/// How to find the caller's frame at a procedure's first instruction.
+pub fn frame_on_entry() -> CommonInformationEntry {
+    let encoding = gimli::Encoding { format: gimli::Format::Dwarf32, version: 1, address_size: 8 };
+    let mut entry = CommonInformationEntry::new(encoding, 1, -8, X86_64::RA);
+    entry.add_instruction(CallFrameInstruction::Cfa(X86_64::RSP, 8));
+    entry.add_instruction(CallFrameInstruction::Offset(X86_64::RA, -8));
+    entry
+}
+
+/// How that changes, by offset in a procedure's code, which starts `push rbp; mov rbp, rsp`.
+pub fn frame_changes(code: &[u8]) -> Vec<(u32, CallFrameInstruction)> {
+    use CallFrameInstruction::{Cfa, Offset};
+    let in_body = Cfa(X86_64::RBP, 16);
+    let mut changes =
+        vec![(1, Cfa(X86_64::RSP, 16)), (1, Offset(X86_64::RBP, -16)), (4, in_body.clone())];
+    for start in memchr::memmem::find_iter(code, EPILOGUE) {
+        let end = (start + EPILOGUE.len()) as u32;
+        changes.push((end - 1, Cfa(X86_64::RSP, 8)));
+        changes.extend((end < code.len() as u32).then(|| (end, in_body.clone())));
+    }
+    changes
 }

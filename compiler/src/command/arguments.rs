@@ -19,11 +19,14 @@ Examples:
 Environment:
   LITTLE_HEAP=512M    caps the heap
   LITTLE_GC=stats     reports collections; LITTLE_GC=stress collects at every allocation
+  LITTLE_PERF_MAP=1   tells perf of procedures that are compiled at run time
   NO_COLOR=1          keeps colour out of messages
 
 Exit status:
-  0 or the operand of STOP; 1 if source text does not compile; 2 for a wrong command line, or a
-  file or image on it that cannot be used; 3 for a run-time error";
+  0    execution ended; STOP gives its operand instead
+  1    source text does not compile
+  2    a wrong command line, or a file or image on it that cannot be used
+  3    a run-time error";
 
 const RUN_EXAMPLES: &str = "\
 Examples:
@@ -35,6 +38,7 @@ Examples:
 const BUILD_EXAMPLES: &str = "\
 Examples:
   little build prog.ltl -o prog
+  little build -g prog.ltl -o prog && gdb ./prog
   little build --cpu native prog.ltl -o prog
   little build app.img -o app";
 
@@ -164,9 +168,12 @@ pub struct Running {
 
 #[derive(Debug, Default, Args)]
 pub struct Compiling {
-    /// How much to optimise
-    #[arg(short = 'O', value_enum, default_value_t, overrides_with = "level")]
-    pub level: Optimisation,
+    /// How much to optimise [default: 2, or 0 with -g]
+    #[arg(short = 'O', value_enum, overrides_with = "level")]
+    pub level: Option<Optimisation>,
+    /// Describe the code to debuggers, and inline no procedure
+    #[arg(short = 'g', overrides_with = "debug")]
+    pub debug: bool,
     /// Set a symbol for directives, in every unit
     #[arg(short = 'D', value_name = "SYMBOL", value_parser = symbol)]
     pub symbols: Vec<String>,
@@ -181,11 +188,16 @@ pub struct Compiling {
     pub timings: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+impl Compiling {
+    pub fn level(&self) -> Optimisation {
+        self.level.unwrap_or(if self.debug { Optimisation::None } else { Optimisation::Full })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Optimisation {
     #[value(name = "0")]
     None,
-    #[default]
     #[value(name = "2")]
     Full,
 }
@@ -251,8 +263,15 @@ mod tests {
     #[test]
     fn all_that_follows_a_script_is_its_own() {
         let line = parse("little -O0 prog.ltl run --help -O2");
-        assert!(line.command.is_none() && matches!(line.compiling.level, Optimisation::None));
+        assert!(line.command.is_none() && line.compiling.level() == Optimisation::None);
         assert_eq!(line.script, ["prog.ltl", "run", "--help", "-O2"]);
+    }
+
+    #[test]
+    fn debugging_turns_optimisation_off_unless_it_is_asked_for() {
+        let lines = ["little p", "little -g p", "little -g -O2 p", "little -O2 -g -g p"];
+        let optimises = lines.map(|line| parse(line).compiling.level() == Optimisation::Full);
+        assert_eq!(optimises, [true, false, true, true]);
     }
 
     #[test]

@@ -23,10 +23,11 @@ pub fn executable(session: &Session, inputs: &[PathBuf], output: &Path) -> Statu
     let image = system.image();
     let contents = session.timed("link", || {
         if system.needs_compiler() {
-            return attached::copy_of_command(session.compiling.level, &image);
+            return attached::copy_of_command(&session.compiling, &image);
         }
         let (image, units) = image::split(&image)?;
-        link::executable(&object::program(image, &units)?, session.embedded.runtime)
+        let debug = session.compiling.debug;
+        link::executable(&object::program(image, &units, debug)?, session.embedded.runtime, debug)
     })?;
     write_executable(output, &contents).map_err(|error| cannot("write", output, &error))?;
     Ok(SUCCESS)

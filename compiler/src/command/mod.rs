@@ -4,6 +4,8 @@ mod arguments;
 mod attached;
 mod build;
 mod check;
+mod debug;
+mod elf;
 mod files;
 mod inspect;
 mod link;
@@ -15,11 +17,10 @@ mod session;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use little_runtime::diagnostic::Diagnostic;
 
 use self::arguments::{Command, CommandLine, Compiling, Operands};
-use self::attached::Attachment;
 use self::session::Session;
 
 /// What the command carries, so that it needs no other file.
@@ -55,12 +56,14 @@ type Status = Result<u8, Failure>;
 
 const SUCCESS: u8 = 0;
 
+/// The command line, from which the man pages and the shells' completions are made.
+pub fn definition() -> clap::Command {
+    CommandLine::command()
+}
+
 pub fn main(embedded: Embedded) -> ExitCode {
-    let status = little_runtime::with_large_stack(|| match Attachment::of_this_process() {
-        Some(attachment) => {
-            let compiling = Compiling { level: attachment.level, ..Compiling::default() };
-            Session::new(embedded, compiling).conduct(|session| run::attached(session, attachment))
-        }
+    let status = little_runtime::with_large_stack(|| match attached::options() {
+        Some(compiling) => Session::new(embedded, compiling).conduct(run::attached),
         None => perform(CommandLine::parse(), embedded),
     });
     status.into()

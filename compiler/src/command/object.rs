@@ -7,27 +7,28 @@ use cranelift_codegen::ir::{AbiParam, InstBuilder, Signature, Type, types};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module};
-use cranelift_object::object::write::Symbol;
-use cranelift_object::object::{SymbolFlags, SymbolKind, SymbolScope};
 use cranelift_object::{ObjectBuilder, ObjectModule, ObjectProduct};
 use little_runtime::abi::CODE_ALIGNMENT;
 use little_runtime::diagnostic::Diagnostic;
 use little_runtime::unit::Unit;
+use object::SymbolKind;
+use object::write::StandardSection;
 
 use super::Failure;
+use super::debug::{self, Placed, Unwinding};
 
-type Outcome<T> = Result<T, Box<dyn Error>>;
+pub type Outcome<T> = Result<T, Box<dyn Error>>;
 
 const ADDRESS: Type = types::I64;
 const C_INT: Type = types::I32;
 
 /// `image` and `units` are the two parts of [`little_runtime::image::split`].
-pub fn program(image: Vec<u8>, units: &[Unit]) -> Result<Vec<u8>, Failure> {
+pub fn program(image: Vec<u8>, units: &[Unit], debug: bool) -> Result<Vec<u8>, Failure> {
     let refusal = |cause| Diagnostic::error(format!("cannot make an object file: {cause}")).into();
-    assemble(image, units).map_err(refusal)
+    assemble(image, units, debug).map_err(refusal)
 }
 
-fn assemble(image: Vec<u8>, units: &[Unit]) -> Outcome<Vec<u8>> {
+fn assemble(image: Vec<u8>, units: &[Unit], debug: bool) -> Outcome<Vec<u8>> {
     let mut flags = settings::builder();
     flags.enable("is_pic")?;
     let isa = cranelift_native::builder_with_options(false)?.finish(settings::Flags::new(flags))?;
@@ -44,8 +45,12 @@ fn assemble(image: Vec<u8>, units: &[Unit]) -> Outcome<Vec<u8>> {
     define_main(&mut module, image, image_length, addresses)?;
 
     let mut product = module.finish();
-    for (unit, code) in units.iter().zip(code) {
-        name_procedures(&mut product, unit, code);
+    let text = product.object.section_id(StandardSection::Text);
+    let placed: Vec<_> =
+        units.iter().zip(code).map(|(unit, code)| place(&mut product, unit, code)).collect();
+    placed.iter().for_each(|placed| debug::add_symbols(&mut product.object, text, placed));
+    if debug {
+        debug::add_dwarf(&mut product.object, text, &placed, Unwinding::Loaded)?;
     }
     Ok(product.emit()?)
 }
@@ -115,23 +120,10 @@ fn define_main(
     Ok(module.define_function(main, &mut context)?)
 }
 
-/// Gives profilers and debuggers a symbol for each procedure, in place of one for the unit.
-fn name_procedures(product: &mut ObjectProduct, unit: &Unit, code: FuncId) {
+/// Finds a unit's code, and keeps its symbol from hiding those of its procedures.
+fn place<'a>(product: &mut ObjectProduct, unit: &'a Unit, code: FuncId) -> Placed<'a> {
     let whole = product.function_symbol(code);
     let whole = product.object.symbol_mut(whole);
     (whole.kind, whole.size) = (SymbolKind::Label, 0);
-    let (section, start) = (whole.section, whole.value);
-    for (procedure, code) in unit.interface.procedures.iter().zip(&unit.native.procedures) {
-        let Some(code) = code else { continue };
-        product.object.add_symbol(Symbol {
-            name: procedure.name.as_bytes().to_vec(),
-            value: start + u64::from(code.offset),
-            size: code.bytes.into(),
-            kind: SymbolKind::Text,
-            scope: SymbolScope::Compilation,
-            weak: false,
-            section,
-            flags: SymbolFlags::None,
-        });
-    }
+    Placed { unit, code: &unit.native.code, offset: whole.value }
 }

@@ -9,10 +9,9 @@ use little_runtime::image::Lock;
 use little_runtime::system::{Options, System};
 
 use super::arguments::{Operands, Running};
-use super::attached::Attachment;
 use super::files::{self, cannot};
 use super::session::Session;
-use super::{SUCCESS, Status};
+use super::{SUCCESS, Status, attached};
 
 /// `little FILE ARG…`, which is what a `#!` line makes.
 pub fn script(session: &Session, mut words: Vec<OsString>) -> Status {
@@ -58,11 +57,11 @@ pub fn program(
 }
 
 /// What a copy of the command does that has an image attached.
-pub fn attached(session: &Session, attachment: Attachment) -> Status {
+pub fn attached(session: &Session) -> Status {
     let arguments = std::env::args_os().skip(1).map(OsString::into_vec).collect();
     let mut system =
         session.system(session.driver(), Options { arguments, ..Options::default() })?;
-    attachment.load(&mut system)?;
+    attached::load(&mut system)?;
     Ok(execute(system))
 }
 

@@ -8,7 +8,7 @@ use little_runtime::system::{self, Outcome, System};
 
 use super::arguments::{Compiling, Optimisation, Processor};
 use super::messages::Messages;
-use super::{Embedded, Failure, Status};
+use super::{Embedded, Failure, Status, debug};
 use crate::driver::{self, Cpu, Driver, Level};
 
 type Timings = Arc<Mutex<Vec<(&'static str, Duration)>>>;
@@ -66,7 +66,7 @@ impl Session {
 
     pub fn driver(&self) -> Driver {
         let driver = Driver::new(driver::Options {
-            level: match self.compiling.level {
+            level: match self.compiling.level() {
                 Optimisation::None => Level::O0,
                 Optimisation::Full => Level::O2,
             },
@@ -74,7 +74,7 @@ impl Session {
             include_paths: self.compiling.include_paths.clone(),
             library: self.embedded.library,
             interactive: self.interactive,
-            debug: false,
+            debug: self.compiling.debug,
         });
         self.timings.borrow_mut().push(driver.timings());
         driver
@@ -87,6 +87,7 @@ impl Session {
             symbols: self.compiling.symbols.clone(),
             compiler: Some(Box::new(driver)),
             reporter: Box::new(move |diagnostic| messages.report(diagnostic)),
+            on_load: debug::observer(self.compiling.debug)?,
             ..options
         })?)
     }

@@ -59,3 +59,11 @@ fn encode(value: &impl serde::Serialize) -> Vec<u8> {
 fn decode<'a, T: serde::Deserialize<'a>>(section: &'a [u8]) -> Result<T, Refusal> {
     postcard::from_bytes(section).map_err(|_| Refusal::damaged("a section cannot be decoded"))
 }
+
+/// Collects a B-tree without `collect`, which puts 7 KB of sorting in every executable for each
+/// type that it is used with.
+fn inserted<T, Tree: Default + Extend<T>>(items: impl IntoIterator<Item = T>) -> Tree {
+    let mut tree = Tree::default();
+    tree.extend(items);
+    tree
+}

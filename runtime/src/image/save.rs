@@ -11,7 +11,7 @@ use super::container::Sections;
 use super::format::{self, Sparse};
 use super::frames::write_frames;
 use super::texts::{TextWriter, write_groups};
-use super::{encode, replace_file};
+use super::{encode, inserted, replace_file};
 use crate::error::Error;
 use crate::files::describe;
 use crate::machine::{WriteBehind, reinterpret};
@@ -66,11 +66,9 @@ impl System {
         let control = ids.iter().position(|&id| id == idle.unwrap_or(self.executing));
         let overlays: Vec<_> =
             ids.iter().map(|&id| self.write_overlay(id, idle == Some(id))).collect();
-        let numbers: BTreeSet<_> = overlays
-            .iter()
-            .flat_map(|overlay| &overlay.units)
-            .map(|statics| statics.unit)
-            .collect();
+        let numbers: BTreeSet<_> = inserted(
+            overlays.iter().flat_map(|overlay| &overlay.units).map(|statics| statics.unit),
+        );
         let units: Vec<_> = numbers
             .into_iter()
             .map(|number| &self.loader[self.loader.slot(UnitId(number))])

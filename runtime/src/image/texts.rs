@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use serde_bytes::ByteBuf;
 
-use super::{Refusal, entry, format};
+use super::{Refusal, entry, format, inserted};
 use crate::source::{Cause, EmittedRange, Place, SourceText};
 use crate::unit::{Groups, IncludeKey, Includes, Recipe, Symbol, UnitId};
 
@@ -125,9 +125,8 @@ pub fn read_groups(groups: &[format::Group]) -> Groups {
     let binding = |(name, unit, target): &(String, u64, String)| {
         (name.as_str().into(), Symbol { unit: UnitId(*unit), name: target.as_str().into() })
     };
-    (groups.iter())
-        .map(|group| (group.name.as_str().into(), group.names.iter().map(binding).collect()))
-        .collect()
+    let names = |group: &format::Group| inserted(group.names.iter().map(binding));
+    inserted(groups.iter().map(|group| (group.name.as_str().into(), names(group))))
 }
 
 #[derive(Default)]
@@ -182,7 +181,7 @@ impl TextReader {
                 Ok((IncludeKey::File { from: from.clone(), path: path.clone() }, self.text(*text)?))
             }
         };
-        includes.iter().map(include).collect()
+        Ok(inserted(includes.iter().map(include).collect::<Result<Vec<_>, Refusal>>()?))
     }
 
     pub fn recipe(&self, unit: &format::Unit) -> Result<Recipe, Refusal> {

@@ -14,6 +14,8 @@ const CHUNK_BYTES: usize = 8 << 20;
 
 #[derive(Default)]
 pub struct CodeArena {
+    /// Whether pages are private and writable. A debugger can put breakpoints in no shared ones.
+    pub patchable: bool,
     chunks: Vec<Chunk>,
     /// Addresses of the executable mappings.
     free: FreeRanges,
@@ -21,7 +23,7 @@ pub struct CodeArena {
 
 struct Chunk {
     executable: Mapping,
-    /// None where pages cannot be mapped twice, as under some emulators.
+    /// None if the arena is patchable, or pages cannot be mapped twice, as under some emulators.
     writable: Option<Mapping>,
 }
 
@@ -44,10 +46,11 @@ impl Code {
 }
 
 impl Chunk {
-    fn new(length: usize) -> io::Result<Self> {
+    fn new(length: usize, patchable: bool) -> io::Result<Self> {
         let flags = MAP_ANONYMOUS | MAP_NORESERVE;
         let writable = Mapping::new(length, PROT_READ | PROT_WRITE, flags | MAP_SHARED, -1)?;
-        if let Ok(mut executable) = writable.alias()
+        if !patchable
+            && let Ok(mut executable) = writable.alias()
             && executable.protect(length, PROT_READ | PROT_EXEC).is_ok()
         {
             return Ok(Self { executable, writable: Some(writable) });
@@ -70,7 +73,7 @@ impl CodeArena {
             }
             // The last page stays unused, so that the ranges of two chunks never merge.
             let usable = room(code.len()).next_multiple_of(CHUNK_BYTES);
-            let chunk = Chunk::new(usable + PAGE)?;
+            let chunk = Chunk::new(usable + PAGE, self.patchable)?;
             self.free.give(chunk.executable.start as usize, usable);
             self.chunks.push(chunk);
         };

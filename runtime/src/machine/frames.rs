@@ -38,7 +38,7 @@ impl NativeFrame {
 }
 
 fn barrier() -> usize {
-    x86_64::barrier as *const () as usize
+    x86_64::barrier as *const () as usize + 1
 }
 
 impl NativeStack {

@@ -1,7 +1,11 @@
 //! Everything that depends on x86-64 or Linux: the way into and out of compiled code, its frames,
 //! the memory that it runs from and the stack that it runs on.
 
+#[cfg(not(all(target_arch = "x86_64", target_os = "linux", target_pointer_width = "64")))]
+compile_error!("`little` runs only on x86-64 Linux; a port starts with this module");
+
 mod arena;
+mod debugger;
 mod frames;
 mod interrupt;
 mod pages;
@@ -13,6 +17,8 @@ mod thread;
 mod x86_64;
 
 pub(crate) use arena::{Code, CodeArena};
+pub use debugger::DebuggerRegistry;
+pub(crate) use debugger::error_breakpoint;
 pub(crate) use frames::{NativeFrame, NativeStack};
 pub(crate) use interrupt::Interrupts;
 pub use pages::FileContents;

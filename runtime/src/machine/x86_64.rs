@@ -61,6 +61,8 @@ pub fn call_procedure(system: &mut System, code: usize) -> Option<u64> {
 #[unsafe(naked)]
 unsafe extern "C" fn enter(base: *mut u8, code: usize) -> Pair {
     naked_asm!(
+        // A debugger's backtrace ends here, as the frames beyond mean nothing to the program.
+        ".cfi_startproc; .cfi_undefined rip",
         "push rbp; push rbx; push r12; push r13; push r14; push r15; push rax",
         "mov r15, rdi",
         "mov [r15 + {exit}], rsp",
@@ -73,6 +75,7 @@ unsafe extern "C" fn enter(base: *mut u8, code: usize) -> Pair {
         "mov edx, 1",
         "pop rcx; pop r15; pop r14; pop r13; pop r12; pop rbx; pop rbp",
         "ret",
+        ".cfi_endproc",
         exit = const EXIT,
         transfer = const context_offset!(transfer),
     )
@@ -91,15 +94,18 @@ pub(super) unsafe extern "C" fn leave(base: *mut u8) -> ! {
     )
 }
 
-/// Stands in for a return address, and goes on to the last one that was displaced.
+/// Stands in for a return address, and goes on to the last one that was displaced. It is entered
+/// after its `nop`, at which a debugger looks to learn that it cannot unwind any further.
 #[unsafe(naked)]
 pub(super) unsafe extern "C" fn barrier() {
     naked_asm!(
+        ".cfi_startproc; .cfi_undefined rip; nop",
         "mov r10, [r15 + {displaced}]",
         "mov r11, [r15 + {count}]",
         "dec r11",
         "mov [r15 + {count}], r11",
         "jmp [r10 + 8 * r11]",
+        ".cfi_endproc",
         displaced = const LINK + offset_of!(Link, displaced) as isize,
         count = const LINK + offset_of!(Link, displaced_count) as isize,
     )
@@ -112,7 +118,9 @@ macro_rules! stub {
         #[unsafe(naked)]
         unsafe extern "C" fn $name() {
             std::arch::naked_asm!(
-                "push rbp; mov rbp, rsp",
+                ".cfi_startproc",
+                "push rbp; .cfi_def_cfa_offset 16; .cfi_offset rbp, -16",
+                "mov rbp, rsp; .cfi_def_cfa_register rbp",
                 ".if {preserves}",
                 "push rax; push rcx; push rdx; push rsi; push rdi",
                 "push r8; push r9; push r10; push r11",
@@ -133,7 +141,8 @@ macro_rules! stub {
                 ".else",
                 "add rsp, 16",
                 ".endif",
-                "pop rbp; ret",
+                "pop rbp; .cfi_def_cfa rsp, 8; ret",
+                ".cfi_endproc",
                 preserves = const $preserves as u8,
                 system = const $crate::machine::x86_64::SYSTEM,
                 shim = sym $shim,

@@ -267,7 +267,7 @@ impl Overlays {
     /// All of them, by name.
     pub fn sorted(&self) -> Vec<OverlayId> {
         let mut ids: Vec<_> = self.by_name.values().copied().collect();
-        ids.sort_by_key(|&id| &self[id].name);
+        ids.sort_unstable_by_key(|&id| &self[id].name);
         ids
     }
 

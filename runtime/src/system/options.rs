@@ -8,11 +8,12 @@ use little_gc::{Pauses, Statistics};
 
 use crate::compilation::Compiler;
 use crate::diagnostic::{Diagnostic, Style};
+use crate::unit::Unit;
 
 pub type Reporter = Box<dyn FnMut(&Diagnostic)>;
 
-/// Is told the name, address and length of each procedure's code.
-pub type LoadObserver = Box<dyn FnMut(&str, usize, usize)>;
+/// Is shown each unit that is loaded, with its code where that will run.
+pub type LoadObserver = Box<dyn FnMut(&Unit, &[u8])>;
 
 pub struct Options {
     /// What `ARG` gives.

@@ -18,6 +18,7 @@ impl System {
             match *error.0 {
                 Reason::Exit(status) => Outcome::Stopped(status),
                 Reason::Fault { message, hints, mut causes, is_of_call } => {
+                    crate::machine::error_breakpoint();
                     causes.push(self.locate(
                         Diagnostic { hints, ..Diagnostic::error(message) },
                         is_of_call.into(),

@@ -153,6 +153,7 @@ impl System {
     }
 
     pub(crate) fn install(&mut self, code: &[u8]) -> Result<Code, Error> {
+        self.loader.arena.patchable = self.on_load.is_some();
         let installed = self.loader.arena.install(code);
         installed.map_err(|error| Error::new(format!("no memory for machine code: {error}")))
     }
@@ -169,14 +170,7 @@ impl System {
     pub(crate) fn load(&mut self, unit: Unit, code: Code) -> Slot {
         self.allow_frames_of(unit.native.largest_frame);
         if let Some(observer) = &mut self.on_load {
-            for (procedure, compiled) in
-                unit.interface.procedures.iter().zip(&unit.native.procedures)
-            {
-                if let Some(compiled) = compiled {
-                    let address = code.address() + compiled.offset as usize;
-                    observer(&procedure.name, address, compiled.bytes as usize);
-                }
-            }
+            observer(&unit, self.loader.arena.bytes(&code));
         }
         self.loader.load(unit, code, &mut self.memory)
     }

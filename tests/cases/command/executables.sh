@@ -1,4 +1,5 @@
-# A zeroed array takes no room, and a program that compiles as it runs needs no other tool.
+# A zeroed array takes no room, a program that compiles as it runs needs no other tool, and both
+# kinds of executable can be stripped.
 cat > small.ltl <<'EOF2'
 PROG SMALL;
     SIZE A(64);  DIMS A(100000000);
@@ -22,4 +23,5 @@ PROG SECOND;  PUT ,LATER ,SKIP;  END PROG;
 EOF2
 env PATH=/nonexistent "$LITTLE" build -D WANTED staged.ltl -o staged
 rm later.ltl staged.ltl
+strip staged
 env PATH=/nonexistent ./staged --help
