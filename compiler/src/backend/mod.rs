@@ -3,6 +3,7 @@
 
 mod assemble;
 mod crossings;
+mod cursor;
 mod layout;
 mod lower;
 mod roots;
@@ -58,6 +59,7 @@ fn compile_function(
     {
         return Err((id, "it has too many variables to be suspended".into()));
     }
+    cursor::thread(function);
     let frame = roots::make_explicit(function, tables);
     let lowered = lower::function(function, tables, layout, &frame, settings);
     let mut context = Context::for_function(lowered.clif);

@@ -52,7 +52,8 @@ pub enum Operation {
     CheckInterrupt,
     /// Makes the STACK's positions up to its operand exist.
     Reserve,
-    /// A block that is small enough to be made inline.
+    /// A block that is small enough to be made inline. In the back end it takes the nursery's
+    /// cursor, and gives the new one as a further result.
     Allocate {
         initial_bytes: u32,
         terminal_words: u32,
@@ -350,6 +351,10 @@ impl Operation {
             Self::Set(_) | Self::Store { .. } | Self::Keep(_) => false,
             _ => self.has_effect(),
         }
+    }
+
+    pub fn has_results(self) -> bool {
+        self.is_call() || matches!(self, Self::Allocate { .. })
     }
 
     /// Whether its usual path calls other code, and so loses most registers.

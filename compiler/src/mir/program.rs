@@ -100,26 +100,30 @@ pub enum Regions {
 }
 
 macro_rules! context_statics {
-    ($($index:literal $name:ident $field:ident)*) => {
+    ($($index:literal $name:ident $field:ident $($offset:expr)?;)*) => {
         impl StaticId {
             $(pub const $name: Self = Self($index);)*
         }
-        const CONTEXT_STATICS: &[(&str, i32)] = &[$((stringify!($field), context_offset!($field))),*];
+        const CONTEXT_STATICS: &[(&str, i32)] =
+            &[$((stringify!($field), context_statics!(@offset $field $($offset)?))),*];
     };
+    (@offset $field:ident) => { context_offset!($field) };
+    (@offset $field:ident $offset:expr) => { $offset };
 }
 
 context_statics! {
-    0 STACK_TOP stack_top
-    1 STACK_MARK stack_mark
-    2 STACK_WORDS stack_words
-    3 STACK_POINTERS stack_pointers
-    4 PARAMETER parameter
-    5 ENTRIES entries
-    6 ENTRY_COUNT entry_count
-    7 RESUME_POINT resume_point
-    8 RESTORED restored
-    9 TRANSFER transfer
-    10 STACK_RESERVED stack_reserved
+    0 STACK_TOP stack_top;
+    1 STACK_MARK stack_mark;
+    2 STACK_WORDS stack_words;
+    3 STACK_POINTERS stack_pointers;
+    4 STACK_RESERVED stack_reserved;
+    5 PARAMETER parameter;
+    6 ENTRIES entries;
+    7 ENTRY_COUNT entry_count;
+    8 RESUME_POINT resume_point;
+    9 RESTORED restored;
+    10 TRANSFER transfer;
+    11 CURSOR cursor little_gc::layout::CURSOR_OFFSET;
 }
 
 impl StaticId {

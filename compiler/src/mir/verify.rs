@@ -105,7 +105,7 @@ fn is_well_typed(function: &Function, instruction: &Instruction) -> bool {
         Operation::CheckDepth | Operation::CheckInterrupt | Operation::Safepoint(_) => {
             is(&[], Nothing)
         }
-        Operation::Allocate { .. } => is(&[], Pointer),
+        Operation::Allocate { .. } => is(&[], Pointer) || is(&[Word], Pointer),
         Operation::Reload(_) => operands.is_empty(),
         Operation::Spill(_) => operands.len() == 1,
         Operation::Relocate(_) => is(&[Pointer], Pointer),
@@ -123,7 +123,7 @@ fn is_well_typed(function: &Function, instruction: &Instruction) -> bool {
             )
         }
         Operation::Result(_) => {
-            matches!(instruction.operands[..], [call] if function[call].operation.is_call())
+            matches!(instruction.operands[..], [call] if function[call].operation.has_results())
         }
         Operation::Call(_) | Operation::Apply | Operation::Emit(_) | Operation::Keep(_) => {
             !operands.contains(&Nothing)

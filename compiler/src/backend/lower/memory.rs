@@ -1,8 +1,8 @@
-//! Loads, stores with their barriers, inline allocation, and the slots of the frame.
+//! Loads, stores with their barriers, and the slots of the frame.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self, BlockArg, InstBuilder, MemFlagsData, types};
-use little_gc::layout::{self, Kind};
+use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, types};
+use little_gc::layout;
 use little_runtime::abi::{Call, STACK_CARD_SHIFT};
 use little_runtime::context_offset;
 use little_runtime::unit::Purpose;
@@ -12,7 +12,7 @@ use super::placement::Start;
 use crate::mir::*;
 
 /// Checks have seen to it that no access traps. Parts of strings need not be aligned.
-const FLAGS: MemFlagsData = MemFlagsData::new().with_notrap();
+pub const FLAGS: MemFlagsData = MemFlagsData::new().with_notrap();
 
 #[derive(Clone, Copy)]
 struct Address {
@@ -31,7 +31,7 @@ impl Lowering<'_> {
         self.builder.ins().store(MemFlagsData::trusted(), value, base, offset);
     }
 
-    fn item_address(&mut self, pointer: ir::Value) -> ir::Value {
+    pub fn item_address(&mut self, pointer: ir::Value) -> ir::Value {
         let (base, bytes) = (
             self.base(),
             self.builder.ins().ishl_imm_s(pointer, i64::from(layout::GRANULE.ilog2())),
@@ -198,77 +198,5 @@ impl Lowering<'_> {
     pub fn reload(&mut self, slot: u32, ty: Type) -> ir::Value {
         let address = self.slot(slot);
         self.load_at(address, Width::of(ty))
-    }
-
-    /// Also does the work of the `Relocate`s that `following` starts with.
-    pub fn allocate(
-        &mut self,
-        initial_bytes: u32,
-        terminal_words: u32,
-        following: &[Value],
-    ) -> ir::Value {
-        let function = self.function;
-        let relocation = |&value: &Value| match function[value].operation {
-            Operation::Relocate(slot) => Some((value, slot, function[value].operands[0])),
-            _ => None,
-        };
-        let relocations: Vec<(Value, u32, Value)> =
-            following.iter().map_while(relocation).collect();
-        let below = (u64::from(terminal_words) * layout::TERMINAL_BYTES) as i32;
-        let above =
-            layout::INITIAL_OFFSET + initial_bytes.next_multiple_of(layout::GRANULE as u32) as i32;
-        let granules = |bytes: i32| i64::from(bytes) / layout::GRANULE as i64;
-        let advance = |lowering: &mut Self| {
-            let cursor = lowering.load_context(layout::CURSOR_OFFSET);
-            lowering.builder.ins().iadd_imm_s(cursor, granules(below + above))
-        };
-
-        let (end, limit) = (advance(self), self.load_context(layout::LIMIT_OFFSET));
-        let overflows = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, end, limit);
-        let mut arguments: Vec<BlockArg> = vec![end.into()];
-        arguments
-            .extend(relocations.iter().map(|&(_, _, before)| BlockArg::from(self.value(before))));
-        let (slow, next) = self.fork();
-        self.builder.ins().brif(overflows, slow, &[], next, &arguments);
-
-        self.builder.switch_to_block(slow);
-        relocations.iter().for_each(|&(_, slot, before)| self.spill(slot, before));
-        let size = self.word(granules(below + above));
-        self.call_runtime(Call::MakeRoom, &[size], Purpose::Plain);
-        let mut arguments: Vec<BlockArg> = vec![advance(self).into()];
-        arguments.extend(
-            relocations
-                .iter()
-                .map(|&(_, slot, _)| BlockArg::from(self.reload(slot, Type::Pointer))),
-        );
-        self.builder.ins().jump(next, &arguments);
-
-        let end = self.builder.append_block_param(next, types::I64);
-        for (value, ..) in relocations {
-            self.values[value] = Some(self.builder.append_block_param(next, types::I64));
-        }
-        self.builder.switch_to_block(next);
-        self.store_context(layout::CURSOR_OFFSET, end);
-        let block = self.builder.ins().iadd_imm_s(end, -granules(above));
-        let (start, header) = (
-            self.item_address(block),
-            self.word(layout::header(Kind::Block, initial_bytes, terminal_words) as i64),
-        );
-        self.clear(start, -below..0);
-        self.store_at(Address { start, displacement: 0 }, header);
-        self.clear(start, layout::INITIAL_OFFSET..above);
-        block
-    }
-
-    fn clear(&mut self, start: ir::Value, bytes: std::ops::Range<i32>) {
-        for displacement in bytes.clone().step_by(16) {
-            let zero = if bytes.end - displacement < 16 {
-                self.word(0)
-            } else {
-                let zeros = self.builder.func.dfg.constants.insert([0; 16].as_slice().into());
-                self.builder.ins().vconst(types::I64X2, zeros)
-            };
-            self.builder.ins().store(FLAGS, zero, start, displacement);
-        }
     }
 }

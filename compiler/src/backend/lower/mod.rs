@@ -1,5 +1,6 @@
 //! MIR → Cranelift IR. Words and pointers are both 64-bit integers there.
 
+mod allocation;
 mod arithmetic;
 mod calls;
 mod checks;
@@ -121,11 +122,7 @@ pub fn function(
     };
     lowering.all_blocks(&flow.order);
     lowering.finish_failures();
-    let Lowering { calls, placement, .. } = lowering;
-    for base in placement.unused_bases() {
-        let reading = clif.dfg.value_def(base).unwrap_inst();
-        clif.layout.remove_inst(reading);
-    }
+    let calls = lowering.calls;
     Lowered { clif, calls }
 }
 
@@ -202,12 +199,13 @@ impl Lowering<'_> {
             Operation::CheckInterrupt => return self.check_interrupt(),
             Operation::Reserve => return self.reserve(operands[0]),
             Operation::Allocate { initial_bytes, terminal_words } => {
-                self.allocate(initial_bytes, terminal_words, following)
+                self.allocate(value, initial_bytes, terminal_words, following)
             }
             Operation::Call(_) | Operation::Apply | Operation::Runtime(_) | Operation::Emit(_) => {
                 let Some(result) = self.call(*operation, operands, *ty) else { return };
                 result
             }
+            Operation::Result(_) if self.values[value].is_some() => return,
             Operation::Result(index) => self.load_transferred(index as usize, *ty),
             Operation::Safepoint(index) => return self.safepoint = Some(index),
             Operation::Spill(slot) => return self.spill(slot, operands[0]),

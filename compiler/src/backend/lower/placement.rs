@@ -6,6 +6,7 @@
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::{self, InstBuilder, types};
 use cranelift_entity::EntityRef;
+use cranelift_entity::packed_option::ReservedValue;
 use little_gc::layout::GRANULE;
 use rustc_hash::FxHashMap;
 
@@ -24,13 +25,11 @@ pub struct Placement<'a> {
     uses: Vec<u32>,
     /// The block being lowered; none on the way out of a check.
     block: Option<Block>,
-    /// Each reading of the pinned register, and whether anything has used it.
-    bases: Vec<(ir::Value, bool)>,
-    /// The index of the one in use, and of the one at the end of each block.
-    base: usize,
-    base_at_end: Vec<usize>,
+    /// The copy of the base that is in use, and the one at the end of each block.
+    base: ir::Value,
+    base_at_end: Vec<ir::Value>,
     /// What has been computed, by the base that it was computed from, and in which block.
-    made: FxHashMap<(Implicit, usize), (ir::Value, Block)>,
+    made: FxHashMap<(Implicit, ir::Value), (ir::Value, Block)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -70,7 +69,9 @@ impl<'a> Placement<'a> {
         for (index, inner) in loops.all.iter().enumerate() {
             inner.parent.into_iter().for_each(|parent| is_tight[parent] &= is_tight[index]);
         }
-        let (homes, base_at_end) = (ssa::defining_blocks(function), vec![0; function.blocks.len()]);
+        let base = ir::Value::reserved_value();
+        let (homes, base_at_end) =
+            (ssa::defining_blocks(function), vec![base; function.blocks.len()]);
         Self {
             flow,
             loops,
@@ -78,8 +79,7 @@ impl<'a> Placement<'a> {
             homes,
             uses,
             block: None,
-            bases: Vec::new(),
-            base: 0,
+            base,
             base_at_end,
             made: FxHashMap::default(),
         }
@@ -98,10 +98,6 @@ impl<'a> Placement<'a> {
         self.tight_loop().is_some_and(|index| {
             self.homes[value.index()].is_none_or(|home| !self.loops.contains(index, home))
         })
-    }
-
-    pub fn unused_bases(self) -> impl Iterator<Item = ir::Value> + use<> {
-        self.bases.into_iter().filter(|(_, is_used)| !is_used).map(|(base, _)| base)
     }
 }
 
@@ -124,17 +120,11 @@ impl Lowering<'_> {
     /// Cranelift can only copy the pinned register, not address by it. A copy that lived across
     /// a call would be spilled, so there is a new one after each call and at most joins.
     pub fn read_base(&mut self) {
-        self.placement.base = self.placement.bases.len();
-        self.placement.bases.push((self.builder.ins().get_pinned_reg(types::I64), false));
+        self.placement.base = self.builder.ins().get_pinned_reg(types::I64);
     }
 
-    pub fn base(&mut self) -> ir::Value {
-        self.use_base(self.placement.base)
-    }
-
-    fn use_base(&mut self, index: usize) -> ir::Value {
-        self.placement.bases[index].1 = true;
-        self.placement.bases[index].0
+    pub fn base(&self) -> ir::Value {
+        self.placement.base
     }
 
     /// Makes something once for the blocks that follow: before the loop if it `is_invariant`.
@@ -158,14 +148,9 @@ impl Lowering<'_> {
         {
             return made;
         }
-        let start = if matches!(what, Implicit::Start(_)) {
-            self.use_base(base)
-        } else {
-            self.placement.bases[base].0
-        };
         let made = match preheader.and_then(|preheader| self.last_blocks[preheader.index()]) {
-            Some(last) => make(&mut FuncCursor::new(self.builder.func).at_last_inst(last), start),
-            None => make(&mut self.builder.cursor(), start),
+            Some(last) => make(&mut FuncCursor::new(self.builder.func).at_last_inst(last), base),
+            None => make(&mut self.builder.cursor(), base),
         };
         self.placement.made.extend(home.map(|home| ((what, base), (made, home))));
         made

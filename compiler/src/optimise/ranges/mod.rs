@@ -69,7 +69,9 @@ impl Analysis<'_> {
 
     fn visit(&mut self, block: Block) {
         let predecessors = self.flow.predecessors(block);
-        if let [from] = *predecessors
+        // What held on the one way into a loop is of values that the loop does not change.
+        let mut entries = predecessors.iter().filter(|&&from| !self.flow.dominates(block, from));
+        if let (Some(&from), None) = (entries.next(), entries.next())
             && let Terminator::Branch(condition, [then, _]) = &self.function[from].terminator
         {
             self.facts.assume(self.function, *condition, then.target == block);
