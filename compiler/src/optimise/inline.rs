@@ -48,11 +48,12 @@ pub fn run(program: &mut Program, surroundings: &Surroundings) {
     calls::prune(program, surroundings);
 }
 
-/// Its size, in which what seldom runs counts for less.
+/// Its size, in which what seldom runs counts for less. The origins count too, or a long chain
+/// of calls that folds to nothing would have them copied again at every link.
 fn weight(function: &Function) -> usize {
     let cold =
         function.blocks.values().filter(|data| data.cold).map(|data| data.instructions.len());
-    function.size() - cold.sum::<usize>() / 2
+    function.size() - cold.sum::<usize>() / 2 + function.origins.len() / 32
 }
 
 /// Such a procedure gains nothing from losing its call, and needs all the registers.

@@ -15,6 +15,7 @@ mod loops;
 mod memory;
 mod numbers;
 mod operand;
+mod overflow;
 mod places;
 mod procedure;
 mod resumption;
@@ -90,6 +91,11 @@ pub fn unit(
     };
     let mut program =
         Program { tables: mir::Tables { statics: statics.table, procedures }, bodies };
-    program.map_functions(|function, _, _| mir::ssa::promote_locals(function));
+    program.map_functions(|function, id, tables| {
+        if !tables.procedures[id].resumable {
+            overflow::move_to_block(function);
+        }
+        mir::ssa::promote_locals(function);
+    });
     (program, interface)
 }

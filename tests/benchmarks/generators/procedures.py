@@ -30,7 +30,7 @@ _GLOBALS = lines(
 )
 _FUNCTION = Twin(
     "FNCT {0}(x, y);\n"
-    "    SIZE {0}(64), x(64), y(64), a(64), b(64), c(64), i(INTEGER), j(INTEGER);\n"
+    "    SIZE {0}(64), x(64), y(64), a(64), b(64), c(64){2};\n"
     "{1}\n    RETURN a + b + c;\nEND FNCT;",
     "static uint64_t {0}(uint64_t x, uint64_t y) {{\n"
     "    uint64_t a, b, c;\n"
@@ -82,6 +82,12 @@ def permanent_library(length: int) -> tuple[str, str]:
     return _Writer().library(length).little + export, _MAIN.fill("ACCESS LIBRARY;  ").little
 
 
+def _function(name: str, statements: list[Twin]) -> Twin:
+    body = lines(statements).indented()
+    indices = "".join(f", {index}(INTEGER)" for index in "ij" if f"DO {index} " in body.little)
+    return _FUNCTION.fill(name, body, indices)
+
+
 class _Writer:
     def __init__(self) -> None:
         self._random = Random(29)
@@ -106,7 +112,7 @@ class _Writer:
 
     def _caller(self, name: str, callees: list[str]) -> Twin:
         calls = (self._call(callee) for callee in callees)
-        return _FUNCTION.fill(name, lines([_START.fill(1), *calls]).indented())
+        return _function(name, [_START.fill(1), *calls])
 
     def _procedure(self, name: str) -> Twin:
         body = [self._statement("", 0) for _ in range(self._random.randint(3, 10))]
@@ -115,7 +121,7 @@ class _Writer:
                 body.insert(self._random.randrange(len(body)), self._call(callee))
         else:
             self._leaves.append(name)
-        return _FUNCTION.fill(name, lines([_START.fill(self._small()), *body]).indented())
+        return _function(name, [_START.fill(self._small()), *body])
 
     def _call(self, callee: str) -> Twin:
         result, *arguments = self._random.sample("abc", 3)
