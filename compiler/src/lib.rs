@@ -11,7 +11,7 @@ pub mod parse;
 pub mod problem;
 mod repl;
 pub mod tokens;
-mod translate;
+pub mod translate;
 
 /// Runs one level of a recursion over a tree, on more stack if little is left.
 fn deeper<T>(level: impl FnOnce() -> T) -> T {
