@@ -19,6 +19,9 @@ const MOST_HEAP_BYTES: usize = (GRANULE << 32) - HUGE_PAGE;
 const MOST_PREFIX_BYTES: usize = 2 << 30;
 /// The smallest reservation that leaves a useful prefix and old space.
 const LEAST_BYTES: usize = YOUNG_BYTES + (32 << 20);
+/// A reservation of this size leaves a prefix that holds an array of a gibibyte, and some more.
+const ROOMY_BYTES: usize = 1900 << 20;
+const ROOMY_PREFIX_BYTES: usize = 1088 << 20;
 
 /// A mapping whose pages are zero and cost nothing until they are touched.
 pub struct Reservation {
@@ -36,7 +39,8 @@ impl Reservation {
         let prefix_bytes = prefix_bytes.min(MOST_PREFIX_BYTES).next_multiple_of(HUGE_PAGE);
         let mut budget = (address_space_limit() / 2).clamp(LEAST_BYTES, 2 * MOST_HEAP_BYTES);
         loop {
-            let share = ((budget - YOUNG_BYTES) / 4).next_multiple_of(HUGE_PAGE);
+            let least = if budget >= ROOMY_BYTES { ROOMY_PREFIX_BYTES } else { 0 };
+            let share = ((budget - YOUNG_BYTES) / 4).next_multiple_of(HUGE_PAGE).max(least);
             let prefix_bytes = prefix_bytes.min(share);
             let rest = budget - prefix_bytes;
             let heap_bytes = (rest - table_bytes(rest)).min(MOST_HEAP_BYTES);
