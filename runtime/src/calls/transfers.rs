@@ -15,6 +15,7 @@ use crate::memory::{Item, Memory, Reference, Text};
 use crate::system::System;
 use crate::unit::ValueType;
 
+#[inline(always)]
 pub fn select_file(system: &mut System, name: Text) {
     system.catalog.select(system.memory.bytes(name));
 }

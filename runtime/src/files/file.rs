@@ -65,6 +65,19 @@ impl DataFile {
         &self.name
     }
 
+    /// A plain loop, since this precedes each transfer and names are too short for anything else.
+    #[inline(always)]
+    pub(super) fn is_named(&self, name: &[u8]) -> bool {
+        if name.len() != self.name.len() {
+            return false;
+        }
+        let mut at = 0;
+        while at < name.len() && name[at].to_ascii_uppercase() == self.name[at] {
+            at += 1;
+        }
+        at == name.len()
+    }
+
     /// The name for a message, with the path if there is one.
     pub(super) fn title(&self) -> String {
         match &self.medium {

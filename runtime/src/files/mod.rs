@@ -191,9 +191,17 @@ impl Catalog {
         self.selected = index;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn select(&mut self, name: &[u8]) {
-        self.selected = self.index(name).unwrap_or_else(|| {
+        match self.recent(name) {
+            Some(index) => self.selected = index,
+            None => self.select_another(name),
+        }
+    }
+
+    #[inline(never)]
+    fn select_another(&mut self, name: &[u8]) {
+        self.selected = self.look_up(name).unwrap_or_else(|| {
             name.clone_into(&mut self.sought);
             UNRESOLVED
         });
@@ -280,13 +288,19 @@ impl Catalog {
         Ok(&mut self.files[index])
     }
 
-    /// A loop seldom uses more than one file each way, so those two are tried first.
     #[inline]
     fn index(&self, name: &[u8]) -> Option<usize> {
-        let named = |index: &usize| {
-            self.files.get(*index).is_some_and(|file| file.name().eq_ignore_ascii_case(name))
-        };
-        [self.reading, self.writing].into_iter().find(named).or_else(|| self.look_up(name))
+        self.recent(name).or_else(|| self.look_up(name))
+    }
+
+    /// A loop seldom uses more than one file each way, so those two are tried first.
+    #[inline(always)]
+    fn recent(&self, name: &[u8]) -> Option<usize> {
+        match (self.files.get(self.reading), self.files.get(self.writing)) {
+            (Some(file), _) if file.is_named(name) => Some(self.reading),
+            (_, Some(file)) if file.is_named(name) => Some(self.writing),
+            _ => None,
+        }
     }
 
     fn look_up(&self, name: &[u8]) -> Option<usize> {

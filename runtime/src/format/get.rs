@@ -126,7 +126,23 @@ fn number<Value>(
         return Ok(Some(value));
     }
     let found = if field.is_empty() { "the end of the line".to_owned() } else { shown(field) };
-    Err(malformed(input, &wanted(), &found))
+    let slip = likely_slip(field);
+    Err(slip.into_iter().fold(malformed(input, &wanted(), &found), Error::hint))
+}
+
+/// What an editor or a spreadsheet may have done to a number, which is hard to see in it.
+#[cold]
+fn likely_slip(field: &[u8]) -> Option<&'static str> {
+    let holds = |mark: &str| memchr::memmem::find(field, mark.as_bytes()).is_some();
+    if field.starts_with(b"\xFF\xFE") || field.starts_with(b"\xFE\xFF") {
+        Some("the file is in UTF-16; save it as UTF-8")
+    } else if holds("\u{A0}") || holds("\u{202F}") {
+        Some("it holds a no-break space; numbers are separated by ordinary blanks")
+    } else if holds("−") || holds("–") {
+        Some("it holds a typographic dash; write a plain `-`")
+    } else {
+        None
+    }
 }
 
 fn wanted(size: u64) -> String {
