@@ -118,7 +118,7 @@ impl<'a> Checker<'a> {
         if let (ExpressionKind::Call(head, arguments), None) = (&item.value.kind, &item.repeat)
             && let [count] = &arguments[..]
         {
-            let takes_operand = head.name().is_some_and(|name| match self.find(name) {
+            let takes_operand = head.name().is_some_and(|name| match self.find(name, head.span) {
                 Some(binding) => !matches!(binding.meaning, Meaning::Label(_)),
                 None => !matches!(predefined::find(name), Some(Predefined::Constant(_))),
             });

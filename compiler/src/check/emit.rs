@@ -121,8 +121,9 @@ impl<'a> Checker<'a> {
     /// Checks a word of an emit line that `.=direct` compiles in place.
     pub(super) fn direct_name(&mut self, name: &Identifier) {
         if !self.progress.hollerith.is_empty()
-            && let Some(Meaning::Variable(variable)) =
-                self.find(name.name.as_str()).map(|binding| self.import(binding.meaning, name.span))
+            && let Some(Meaning::Variable(variable)) = self
+                .find(name.name.as_str(), name.span)
+                .map(|binding| self.import(binding.meaning, name.span))
             && let Some(&declared) = self.progress.hollerith.get(&variable)
         {
             let message =

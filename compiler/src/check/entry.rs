@@ -23,8 +23,8 @@ impl<'a> Checker<'a> {
 
     /// Like [`Self::find`], but an entry also sees the permanent names.
     pub(super) fn find_used(&mut self, name: &'a str, span: Span) -> Option<Binding<'a>> {
-        let found = self.find(name);
-        if !self.is_entry() {
+        let found = self.find(name, span);
+        if !self.is_entry() || self.stays_built_in(name, span) {
             return found;
         }
         let binding = found.or_else(|| Some(Binding::new(self.earlier(name, span)?, span)))?;
@@ -110,7 +110,7 @@ impl<'a> Checker<'a> {
         {
             return None;
         }
-        let meaning = match self.find(text) {
+        let meaning = match self.find(text, name.span) {
             Some(binding) => binding.meaning,
             None => Meaning::Permanent(self.consult_earlier(text)?),
         };

@@ -55,7 +55,8 @@ impl Need {
         match self {
             Need::Number => ("a number", Type::INTEGER),
             Need::Word => ("a number of at most 64 bits", Type::INTEGER),
-            Need::Arithmetic | Need::Real => ("a number or a REAL", Type::Real),
+            Need::Arithmetic => ("a number or a REAL", Type::INTEGER),
+            Need::Real => ("a number or a REAL", Type::Real),
             Need::Bits => ("a number or a long bitstring", Type::INTEGER),
             Need::Text => ("a string", Type::Text),
             Need::Pointer => ("a pointer", POINTER),
@@ -407,7 +408,7 @@ impl<'a> Checker<'a> {
         index: &'a syntax::Expression,
         span: Span,
     ) -> Option<Expression> {
-        if head.name() == Some("STACK") && self.find("STACK").is_none() {
+        if head.name() == Some("STACK") && self.find("STACK", head.span).is_none() {
             let position = Box::new(self.number(index, "a subscript")?);
             return Some(Expression::new(ExpressionKind::StackPointer(position), POINTER, span));
         }

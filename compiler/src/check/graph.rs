@@ -81,22 +81,26 @@ impl Checker<'_> {
         let interface = |procedure: ProcedureId| &self.unit.procedures[procedure].interface;
         let unmarked: Vec<_> = members.iter().filter(|&&it| !interface(it).recursive).collect();
         let Some(&&first) = unmarked.first() else { return };
-        let name = &interface(first).name;
+        let title = |procedure| match interface(procedure).name.strip_suffix('=') {
+            Some(name) => format!("{name}(…) = …"),
+            None => interface(procedure).name.to_string(),
+        };
+        let name = title(first);
         let cycle = shortest_cycle(calls, members, first);
-        let mut path: Vec<_> = cycle.iter().map(|&(callee, _)| &*interface(callee).name).collect();
+        let mut path: Vec<_> = cycle.iter().map(|&(callee, _)| title(callee)).collect();
         if path.len() > 4 * CALLS_SHOWN {
-            path.splice(CALLS_SHOWN..path.len() - CALLS_SHOWN, ["…"]);
+            path.splice(CALLS_SHOWN..path.len() - CALLS_SHOWN, ["…".into()]);
         }
         let heading = self.body(first).map(|body| body.heading).unwrap_or_default();
         let message = format!("`{name}` can call itself, but is not marked RECURSIVE");
         let mut problem = Problem::error(heading, message);
-        let mut caller = name;
+        let mut caller = name.clone();
         for &(callee, span) in cycle.iter().take(CALLS_SHOWN) {
-            let callee = &interface(callee).name;
+            let callee = title(callee);
             problem = problem.also(span, format!("`{caller}` calls `{callee}` here"));
             caller = callee;
         }
-        let unmarked = wording::list(unmarked.iter().map(|&&it| &interface(it).name), "and");
+        let unmarked = wording::list(unmarked.iter().map(|&&it| title(it)), "and");
         let problem = problem
             .hint(format!("the cycle is {name} → {}", path.join(" → ")))
             .hint(format!("write RECURSIVE at the end of the heading of {unmarked}"));

@@ -95,7 +95,7 @@ impl<'a> Checker<'a> {
         }
         let name = target.name().or(target.applied_name().map(|(name, _)| name));
         if let Some(name) = name
-            && self.find(name).is_none()
+            && self.find(name, target.span).is_none()
             && predefined::find(name).is_none()
         {
             self.report_missing_label(name, target.span);

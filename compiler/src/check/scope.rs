@@ -108,8 +108,22 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Looks a name up in all ranks but the built-in one.
-    pub(super) fn find(&mut self, name: &str) -> Option<Binding<'a>> {
+    /// Looks a name that is used at `span` up in all ranks but the built-in one.
+    pub(super) fn find(&mut self, name: &str, span: Span) -> Option<Binding<'a>> {
+        self.find_bound(name)
+            .filter(|binding| !self.stays_built_in(name, span) || self.is_in_library(binding.span))
+    }
+
+    /// Whether this is the library's use of a built-in name, which the user's names do not hide.
+    pub(super) fn stays_built_in(&self, name: &str, span: Span) -> bool {
+        self.is_in_library(span) && predefined::find(name).is_some()
+    }
+
+    fn is_in_library(&self, span: Span) -> bool {
+        self.syntax.library.iter().any(|text| text.contains(&span.start))
+    }
+
+    fn find_bound(&mut self, name: &str) -> Option<Binding<'a>> {
         let own = self.procedure.map(|procedure| &self.scopes[procedure]);
         let scopes = || own.into_iter().chain([&self.unit_scope]);
         if let Some(&binding) = scopes().find_map(|scope| scope.declared.get(name)) {
@@ -157,6 +171,9 @@ impl<'a> Checker<'a> {
             return problem.hint(format!(
                 "the permanent group `{group}` has this name: `ACCESS {group};` makes it visible"
             ));
+        }
+        if self.unit.main.is_some_and(|main| self.procedure_name(main) == name) {
+            return problem.hint("the name of a PROG names nothing; only a SUBR or FNCT is called");
         }
         if let Some(hint) = wording::did_you_mean(name, self.visible_names()) {
             return problem.hint(hint);

@@ -22,6 +22,7 @@ pub struct Progress<'a> {
     pub loops: u32,
     /// The loops around the current statement, outermost first.
     open_loops: Vec<(LoopId, &'a syntax::LoopKind)>,
+    pub stack_top_counted_by: Option<Span>,
     /// Each with the place where it was declared so.
     pub hollerith: FxHashMap<VariableId, Span>,
     /// The hidden variables that hold the numbers of `ZZZ` names on emit lines.
@@ -180,17 +181,16 @@ impl<'a> Checker<'a> {
                 self.counting(variable, first, last, step.as_ref()).map(Box::new).map(LoopKind::Do)
             }
         };
-        let mut counter = None;
-        if let Some(LoopKind::Do(counting)) = &kind
-            && let ExpressionKind::Variable(variable) = counting.variable.kind
-        {
-            counter = Some((variable, self.notes[variable].counted_by.replace(span)));
-        }
+        let counter = match &kind {
+            Some(LoopKind::Do(counting)) => Some(&counting.variable),
+            _ => None,
+        };
+        let outer = counter.and_then(|counter| self.counted_by(counter).replace(span));
         self.progress.open_loops.push((id, syntax));
         let body = self.statements(body);
         self.progress.open_loops.pop();
-        if let Some((variable, outer)) = counter {
-            self.notes[variable].counted_by = outer;
+        if let Some(counter) = counter {
+            *self.counted_by(counter) = outer;
         }
         Some(StatementKind::Loop { id, kind: kind?, body })
     }
@@ -218,7 +218,7 @@ impl<'a> Checker<'a> {
 
     fn counter(&mut self, name: &'a Identifier) -> Option<Expression> {
         let counter = self.name(name.name.as_str(), name.span)?;
-        if !matches!(counter.kind, ExpressionKind::Variable(_)) {
+        if !matches!(counter.kind, ExpressionKind::Variable(_) | ExpressionKind::StackTop) {
             let message = format!("DO needs a declared variable, and `{}` is none", name.name);
             return self.fail(Problem::error(name.span, message));
         }
@@ -227,6 +227,14 @@ impl<'a> Checker<'a> {
             return self.fail(self.mismatch("DO", wanted, Type::Nothing, &counter));
         }
         self.store_into(counter)
+    }
+
+    /// The `DO` whose body is being checked, and which has this variable or `STACKTOP`.
+    fn counted_by(&mut self, counter: &Expression) -> &mut Option<Span> {
+        match counter.kind {
+            ExpressionKind::Variable(variable) => &mut self.notes[variable].counted_by,
+            _ => &mut self.progress.stack_top_counted_by,
+        }
     }
 
     fn chosen_loop(&mut self, choice: &LoopChoice, keyword: &str, span: Span) -> Option<LoopId> {

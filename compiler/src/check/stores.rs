@@ -36,7 +36,8 @@ enum Effect {
         copies: usize,
     },
     AssignsCounter {
-        variable: VariableId,
+        /// None for `STACKTOP`.
+        variable: Option<VariableId>,
         counted_by: Span,
     },
     Mismatch {
@@ -166,9 +167,15 @@ impl<'a> Checker<'a> {
                     (target, value) = (of, of.ty);
                 }
                 &Variable(variable) => match self.notes[variable].counted_by {
-                    Some(counted_by) => break Effect::AssignsCounter { variable, counted_by },
+                    Some(counted_by) => {
+                        break Effect::AssignsCounter { variable: Some(variable), counted_by };
+                    }
                     None => break Effect::AssignsParameter(self.notes[variable].parameter?),
                 },
+                StackTop => {
+                    let counted_by = self.progress.stack_top_counted_by?;
+                    break Effect::AssignsCounter { variable: None, counted_by };
+                }
                 &Call { setter: Some(setter), ref arguments, .. } => {
                     let copies = self.pending.indices[&arguments.as_ptr()];
                     break Effect::CallsSetter { caller: self.procedure?, setter, copies };
@@ -200,7 +207,7 @@ impl<'a> Checker<'a> {
                     stores.append(&mut self.pending.setter_copies[copies]);
                 }
                 Effect::AssignsCounter { variable, counted_by } => {
-                    let name = self.variable_name(variable);
+                    let name = variable.map_or("STACKTOP", |variable| self.variable_name(variable));
                     let message = format!("`{name}` cannot be assigned to inside its own DO loop");
                     let problem = Problem::error(store.span, message)
                         .also(counted_by, "the loop starts here");

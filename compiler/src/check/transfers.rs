@@ -127,7 +127,7 @@ impl<'a> Checker<'a> {
         let text = name.name.as_str();
         let Some(&(_, format, count)) = FORMATS.iter().find(|(known, ..)| *known == text) else {
             let mut problem = wording::unknown("format", name, FORMATS.iter().map(|it| it.0));
-            if self.find(text).is_some() {
+            if self.find(text, name.span).is_some() {
                 problem.hints = vec![format!("a datum has a colon before it: `:{text}`")];
             } else if problem.hints.is_empty() {
                 problem =

@@ -8,7 +8,7 @@ use little_runtime::source::SourceText;
 use little_runtime::unit::{IncludeKey, Includes};
 
 use super::Options;
-use crate::tokens::{self, Loader};
+use crate::tokens::{self, LIBRARY_FOLDER, Loader};
 
 pub struct Finder<'a> {
     options: &'a Options,
@@ -45,7 +45,7 @@ impl<'a> Finder<'a> {
     fn member(&self, name: &str) -> Result<Arc<SourceText>, String> {
         let library = self.options.library;
         if let Some((_, text)) = library.iter().find(|(member, _)| *member == name) {
-            return Ok(source(format!("<library>/{name}.ltl"), text.as_bytes().to_vec()));
+            return Ok(source(format!("{LIBRARY_FOLDER}{name}.ltl"), text.as_bytes().to_vec()));
         }
         let members: Vec<&str> = library
             .iter()
@@ -74,9 +74,10 @@ impl Loader for Finder<'_> {
                 .file(folders.map(|folder| folder.join(format!("{name}.ltl"))))
                 .unwrap_or_else(|| self.member(name)),
             // The parts of a member lie in a folder of the library.
-            IncludeKey::File { from, path } if from.starts_with("<library>/") => {
-                let beside =
-                    Path::new(&from["<library>/".len()..]).with_file_name(path).with_extension("");
+            IncludeKey::File { from, path } if from.starts_with(LIBRARY_FOLDER) => {
+                let beside = Path::new(&from[LIBRARY_FOLDER.len()..])
+                    .with_file_name(path)
+                    .with_extension("");
                 self.member(&beside.to_string_lossy())
             }
             IncludeKey::File { from, path } => {

@@ -31,7 +31,9 @@ pub fn syntax_error(tokens: &[Token], terminals: &[String], context: &Context) -
         (Kind::Operator(_), Kind::Becomes) => "write the operation out, as in `X = X + 1;`",
         (_, Kind::MacroEnd) => "`**` ends a macro; a power is `POW(X, Y)`",
         (_, Kind::Hash | Kind::Backslash) => "this has a meaning only on an emit line",
-        (_, Kind::Keyword(_)) if wants("name") && !found.has(Token::FIRST) => {
+        (_, Kind::Keyword(_) | Kind::Operator(_))
+            if found.is_word() && wants("name") && !found.has(Token::FIRST) =>
+        {
             "this word is reserved, so it cannot be a name"
         }
         _ if wants("THEN") && found.kind != Kind::End => {

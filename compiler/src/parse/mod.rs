@@ -35,8 +35,8 @@ use little_runtime::unit::Includes;
 pub use print::print;
 
 use crate::problem::Problem;
-use crate::tokens::Stream;
 pub use crate::tokens::{Input, Loader};
+use crate::tokens::{LIBRARY_FOLDER, Stream};
 
 pub struct Parsed {
     /// After an error it lacks parts, and should not be checked.
@@ -63,8 +63,12 @@ pub fn unit(input: &Input<'_>, loader: &mut dyn Loader) -> Parsed {
         nesting: nesting::Nesting::default(),
         emitting: emit::Emitting::default(),
     };
-    let (tree, finish) = if input.is_entries() { (parser.entries(), None) } else { parser.unit() };
+    let (mut tree, finish) =
+        if input.is_entries() { (parser.entries(), None) } else { parser.unit() };
     let (extent, context) = parser.stream.finish(finish);
+    let members = extent.sources.texts.iter();
+    let members = members.filter(|(_, text)| text.name.starts_with(LIBRARY_FOLDER));
+    tree.library = members.map(|(start, text)| *start..start + text.bytes.len() as u32).collect();
     Parsed {
         tree,
         sources: extent.sources,

@@ -50,6 +50,12 @@ impl Parser<'_> {
 
     /// Adds what the next statement comes to, which may be nothing or several.
     pub(super) fn statement(&mut self, first: Token, block: &mut Vec<Statement>) {
+        self.own_statement(first, block);
+        block.append(&mut self.phrases.following);
+    }
+
+    /// The same, without the statements after it that had to be read to tell which phrase it is.
+    fn own_statement(&mut self, first: Token, block: &mut Vec<Statement>) {
         use Keyword::*;
         if first.is(If) {
             // A macro that starts within the condition is entered whichever way that goes.
@@ -201,13 +207,18 @@ impl Parser<'_> {
                 .hint("write `IF C THEN … END IF;`");
             self.report(problem);
             if first.is_leading_plus() {
-                self.skip_clause();
+                // The text has no `;` of its own, perhaps, and ends where the next line starts.
+                self.stream.skip(1);
+                let ends = |token: &Token| token.is_barrier() || token.has(Token::FIRST);
+                while !ends(&self.stream.peek(0)) {
+                    self.stream.skip(1);
+                }
             }
         } else {
             self.nested(|parser| match parser.stream.context.halted {
                 true => parser.skip_clause(),
                 false if first.is(If) => body.extend(parser.short_conditional(length)),
-                false => parser.statement(first, &mut body),
+                false => parser.own_statement(first, &mut body),
             });
         }
         body

@@ -29,6 +29,8 @@ pub struct Unit {
     pub changes: Vec<GroupChange>,
     /// Present for an entry of the REPL.
     pub entry: Option<Entry>,
+    /// The offsets of the texts that came from the library.
+    pub library: Vec<std::ops::Range<u32>>,
 }
 
 /// Names an entry's nameset and its `PROG`, and the permanent group that keeps its names.

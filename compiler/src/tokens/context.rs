@@ -38,13 +38,15 @@ pub struct Context {
     pub defines: bool,
     /// Whether an error has ended the reading. Any later one would only be its consequence.
     pub halted: bool,
+    /// Whether the statement being read holds what a misused macro made, whose errors are no news.
+    pub garbled: bool,
     pub written_tokens: u64,
     pub expanded_tokens: u64,
 }
 
 impl Context {
     pub fn report(&mut self, problem: Problem) {
-        if !self.halted {
+        if !self.halted && !self.garbled {
             self.errors += usize::from(problem.is_error());
             self.problems.push(problem);
             self.halted = self.errors >= limits::ERRORS;
@@ -52,6 +54,7 @@ impl Context {
     }
 
     pub fn halt(&mut self, problem: Problem) {
+        self.garbled = false;
         self.report(problem);
         self.halted = true;
     }

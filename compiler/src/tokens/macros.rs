@@ -22,6 +22,7 @@ pub struct Macro {
 impl Stream<'_> {
     /// Reads the definition that starts with this `+*`.
     pub(super) fn define(&mut self, opener: Token) {
+        self.leave_garbled_text();
         let mut tokens = Vec::new();
         // Definitions on the body's emit lines have their own `**`.
         let (mut on_plus_line, mut emitted_definitions) = (false, 0);
@@ -144,7 +145,9 @@ impl Stream<'_> {
         if given > wanted && group.iter().any(|token| token.commas() > 0) {
             problem = problem.hint("put a field in parentheses, or its commas split the argument");
         }
+        self.context.garbled = false;
         self.context.report(problem);
+        self.context.garbled = true;
     }
 
     fn push_result(&mut self, name: Token, last: Span, used: &Macro, arguments: &[&[Token]]) {

@@ -40,6 +40,9 @@ pub(crate) use template::Template;
 pub use token::{BinaryOperator, Field, UnaryOperator};
 pub(crate) use token::{Keyword, Kind, Operator, Token, group_length};
 
+/// How the name of a text from the library starts.
+pub const LIBRARY_FOLDER: &str = "<library>/";
+
 /// A code source, and the place in it at which a unit starts.
 #[derive(Clone, Copy)]
 pub struct Input<'a> {

@@ -82,6 +82,9 @@ impl<'a> Stream<'a> {
 
     /// Peeks where a statement could start. An emit line comes as [`Kind::Emit`].
     pub fn start_statement(&mut self) -> Token {
+        if self.ahead.is_empty() {
+            self.leave_garbled_text();
+        }
         loop {
             let first = self.peek(0);
             if !first.is_leading_plus() {
@@ -165,8 +168,13 @@ impl<'a> Stream<'a> {
         self.unread.clear();
         self.entered.clear();
         self.context.problems.clear();
-        (self.context.errors, self.context.defines) = (0, false);
+        (self.context.errors, self.context.defines, self.context.garbled) = (0, false, false);
         true
+    }
+
+    /// Lets errors be reported again, unless some of a macro's result is still to come.
+    pub(super) fn leave_garbled_text(&mut self) {
+        self.context.garbled &= !self.unread.is_empty();
     }
 
     /// Forgets the look-ahead, which will be read again as it is.

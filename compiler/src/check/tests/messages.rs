@@ -54,8 +54,8 @@ in_program! {
     not_a_left_side: "YES = 1;" ".LEN. P = 1;" ".F. 1, 2, (N + 1) = 0;" "A = 0;";
     bad_builtin: "N = MOD(1);" "N = MAX(1);" "N = INITLEN(N);" "N = MOVE(P, 1, P, 1, 1);" "CALL ABS(N);"
         "N = CLOCK;" "N = SIGNAB(W);" "N = FILESTAT(S, OPEN);" "N = TOINTEGER(S, R);";
-    bad_loop: "DO R = 1 TO 2; END;" "DO STACKTOP = 1 TO 2; END;" "DO N = 1 TO 2;  N = 0;  QUIT WHILE;  END;"
-        "CONT;";
+    bad_loop: "DO R = 1 TO 2; END;" "DO YES = 1 TO 2; END;" "DO N = 1 TO 2;  N = 0;  QUIT WHILE;  END;"
+        "CONT;" "DO STACKTOP = 1 TO 2;  STACKTOP = 0;  END;";
     bad_label: "SIZE X(8);" "/X/ /AGAIN/ /AGAIN/ /C(1)/ /C(2 - 1)/ /C(N)/ ;" "DO AGAIN = 1 TO 2; END;";
     bad_jump: "/AGAIN/ /C(1)/ GO TO AGIAN;" "GO TO NOWHERE;" "GO TO C;" "GO TO AGAIN(1);"
         "GO TO AGAIN IN 1 TO 2;" "GO TO C(N) IN 1 TO N;" "GO TO P;";

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use little_runtime::source::Cause;
+use rustc_hash::FxHashMap;
 
 use super::{Definition, Sort};
 use crate::deeper;
@@ -12,11 +13,18 @@ use crate::parse::{Parser, print};
 use crate::problem::Problem;
 use crate::tokens::{Context, Kind};
 
-/// Oldest first.
+/// Each list has its oldest phrase first.
 #[derive(Default)]
-pub struct ExpressionPhrases(Vec<Phrase>);
+pub struct ExpressionPhrases {
+    /// By the name that the pattern is or applies, so that a node is tried against few.
+    named: FxHashMap<Arc<str>, Vec<Phrase>>,
+    others: Vec<Phrase>,
+    defined: usize,
+}
 
 struct Phrase {
+    /// How many were defined before it.
+    number: usize,
     head: Arc<str>,
     pattern: Expression,
     meaning: Expression,
@@ -51,24 +59,38 @@ impl Parser<'_> {
             return Err(Problem::error(pattern.span, "a pattern must be more than one variable"));
         }
         let (head, meaning_size) = (head(&pattern), size(&meaning));
-        self.syntax.phrases.0.push(Phrase { head, pattern, meaning, meaning_size, sorts, uses });
+        let ExpressionPhrases { named, others, defined } = &mut self.syntax.phrases;
+        let list = match root_name(&pattern) {
+            Some(_) => named.entry(head.clone()).or_default(),
+            None => others,
+        };
+        list.push(Phrase { number: *defined, head, pattern, meaning, meaning_size, sorts, uses });
+        *defined += 1;
         Ok(())
     }
 }
 
 impl ExpressionPhrases {
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.named.is_empty() && self.others.is_empty()
     }
 
     /// Drops the phrases with this head, and tells whether there were any.
     pub(super) fn remove(&mut self, head: &str) -> bool {
-        self.0.extract_if(.., |phrase| &*phrase.head == head).count() > 0
+        let others = self.others.extract_if(.., |phrase| &*phrase.head == head).count();
+        self.named.remove(head).is_some() || others > 0
+    }
+
+    fn latest_match(&self, node: &Expression) -> Option<&Phrase> {
+        let named = root_name(node).and_then(|name| self.named.get(name));
+        (named.into_iter().chain([&self.others]))
+            .filter_map(|list| list.iter().rfind(|phrase| phrase.matches(node)))
+            .max_by_key(|phrase| phrase.number)
     }
 
     /// Rewrites `node` until no phrase matches it, and then its operands.
     pub fn rewrite(&self, node: &mut Expression, context: &mut Context) -> Result<(), Problem> {
-        while let Some(phrase) = self.0.iter().rfind(|phrase| phrase.matches(node)) {
+        while let Some(phrase) = self.latest_match(node) {
             if phrase.apply(node, context).is_none() {
                 return Ok(());
             }
@@ -132,6 +154,13 @@ impl Phrase {
 fn hole(node: &Expression) -> Option<usize> {
     let ExpressionKind::Name(name) = &node.kind else { return None };
     name.as_str().strip_prefix('?')?.parse().ok()
+}
+
+/// The name that a node is or applies, unless that is a pattern variable.
+fn root_name(node: &Expression) -> Option<&str> {
+    let root = if let ExpressionKind::Call(of, _) = &node.kind { of } else { node };
+    let ExpressionKind::Name(name) = &root.kind else { return None };
+    hole(root).is_none().then_some(name.as_str())
 }
 
 fn take_operands(pattern: &Expression, node: &mut Expression, operands: &mut Vec<Expression>) {

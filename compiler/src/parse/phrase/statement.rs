@@ -1,7 +1,8 @@
 //! Matches statement phrases, and reads their meanings in their place.
 //!
 //! A pattern is matched one *stretch* at a time: the part up to its next `:STATEMENTS` variable.
-//! Statements are parsed just once, so all the phrases that agree so far go on together.
+//! Statements are parsed just once, so all the phrases that agree so far go on together. If
+//! statements are followed by no stretch that fits, they follow a phrase that ended before them.
 
 use std::mem;
 use std::ops::Range;
@@ -22,6 +23,8 @@ pub struct StatementPhrases {
     by_head: FxHashMap<u32, Vec<Rc<Phrase>>>,
     /// What each [`Kind::Statements`] stands for.
     matched: Vec<Matched>,
+    /// The latest [`Use::following`], which belongs after any short `IF` around that use.
+    pub following: Vec<Statement>,
 }
 
 struct Phrase {
@@ -49,6 +52,15 @@ struct Candidate {
     operands: Vec<Vec<Token>>,
 }
 
+/// The whole use of a phrase.
+struct Use {
+    chosen: Candidate,
+    /// The spans of the first and the last token of the first stretch.
+    ends: (Span, Span),
+    /// What was read in the hope of a longer phrase.
+    following: Vec<Statement>,
+}
+
 /// How the tokens ahead fit the next stretch of a pattern.
 struct Fit {
     /// How many tokens of the pattern and of the stream agree.
@@ -64,6 +76,12 @@ impl Phrase {
     fn sort_at(&self, at: usize) -> Option<Sort> {
         let token = self.pattern.get(at).filter(|token| token.kind == Kind::Parameter)?;
         Some(self.sorts[token.value as usize])
+    }
+}
+
+impl Candidate {
+    fn has_ended(&self) -> bool {
+        self.at == self.phrase.pattern.len()
     }
 }
 
@@ -112,19 +130,19 @@ impl Parser<'_> {
             return false;
         }
         let phrases = self.phrases.by_head[&first.value].iter().rev().cloned();
-        let mut candidates: Vec<_> =
+        let candidates: Vec<_> =
             phrases.map(|phrase| Candidate { phrase, at: 0, operands: Vec::new() }).collect();
         if self.stream.context.lexicon.keyword(first).is_some() && !self.any_fits(&candidates) {
             return false;
         }
         self.nesting.push(&[first]);
-        let matched = self.match_use(first, &mut candidates);
+        let matched = self.match_use(first, candidates, block.is_some());
         self.nesting.pop();
-        let Some((opening, last)) = matched else {
+        let Some(Use { chosen, ends, following }) = matched else {
             self.nesting.shaken = true;
             return true;
         };
-        let Candidate { phrase, operands, .. } = &candidates[0];
+        let Candidate { phrase, operands, .. } = &chosen;
         for index in phrase.meaning.parameter_uses() {
             if phrase.sorts[index] == Sort::Statements {
                 self.phrases.matched[operands[index][0].value as usize].uses += 1;
@@ -132,34 +150,46 @@ impl Parser<'_> {
         }
         let operands: Vec<&[Token]> = operands.iter().map(Vec::as_slice).collect();
         let cause = Cause::Phrase(self.stream.context.lexicon.name(first.value).0.clone());
-        self.stream.insert(&phrase.meaning, &operands, cause, (opening, last), block.is_some());
+        self.stream.insert(&phrase.meaning, &operands, cause, ends, block.is_some());
         if let Some(block) = block {
             block.append(&mut self.block());
             self.pass_fence();
+            self.phrases.following = following;
         }
         true
     }
 
-    /// Takes the whole use, after which the first candidate is the one that matched. Gives the
-    /// spans of the first and the last token of the first stretch.
-    fn match_use(&mut self, first: Token, candidates: &mut Vec<Candidate>) -> Option<(Span, Span)> {
-        let last = self.take_stretch(candidates)?;
-        while candidates[0].at < candidates[0].phrase.pattern.len() {
-            self.take_statements(first, candidates);
+    fn match_use(
+        &mut self,
+        first: Token,
+        mut candidates: Vec<Candidate>,
+        is_in_procedure: bool,
+    ) -> Option<Use> {
+        let ends = (first.span, self.take_stretch(&mut candidates)?);
+        while !candidates[0].has_ended() {
+            let mut ended: Vec<_> = candidates.extract_if(.., |it| it.has_ended()).collect();
+            let index = self.take_statements(first, &mut candidates);
+            if !ended.is_empty()
+                && !self.any_fits(&candidates)
+                && (is_in_procedure || self.phrases.matched[index].statements.is_empty())
+            {
+                let following = mem::take(&mut self.phrases.matched[index].statements);
+                return Some(Use { chosen: ended.swap_remove(0), ends, following });
+            }
             if candidates.is_empty() {
                 let message = "this phrase needs the same statements in both its places";
                 self.report(Problem::error(first.span, message));
                 self.skip_clause();
                 return None;
             }
-            self.take_stretch(candidates)?;
+            self.take_stretch(&mut candidates)?;
         }
-        Some((first.span, last))
+        Some(Use { chosen: candidates.swap_remove(0), ends, following: Vec::new() })
     }
 
     /// Takes statements up to where a candidate's next stretch fits. Drops the candidates for
-    /// which they had to be the same as earlier ones, and are not.
-    fn take_statements(&mut self, first: Token, candidates: &mut Vec<Candidate>) {
+    /// which they had to be the same as earlier ones, and are not. Gives the statements' index.
+    fn take_statements(&mut self, first: Token, candidates: &mut Vec<Candidate>) -> usize {
         let index = self.phrases.matched.len();
         self.phrases.matched.push(Matched::default());
         let token = Token { value: index as u32, ..Token::new(Kind::Statements, first.span) };
@@ -181,6 +211,7 @@ impl Parser<'_> {
             let earliest = operands[phrase.pattern[at - 1].value as usize][0].value as usize;
             earliest == index || shown(earliest) == shown(index)
         });
+        index
     }
 
     fn any_fits(&mut self, candidates: &[Candidate]) -> bool {
@@ -199,11 +230,9 @@ impl Parser<'_> {
         };
         let tokens = self.stream.window(length).0.to_vec();
         self.stream.skip(length);
-        let mut chosen_ends = None;
         for (mut candidate, fit) in mem::take(candidates).into_iter().zip(fits) {
             candidate.at += fit.pattern;
-            let ends = candidate.at == candidate.phrase.pattern.len();
-            if fit.complete && fit.tokens == length && *chosen_ends.get_or_insert(ends) == ends {
+            if fit.complete && fit.tokens == length {
                 candidate.operands.extend(fit.operands.into_iter().map(|it| grouped(&tokens[it])));
                 candidates.push(candidate);
             }
