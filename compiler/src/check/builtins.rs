@@ -3,6 +3,7 @@
 use little_runtime::abi::{Call, FileProperty};
 use little_runtime::source::Span;
 
+use super::declarations::MOST_PARAMETERS;
 use super::expressions::Need;
 use super::operators::arithmetic;
 use super::predefined::{Form, Procedure};
@@ -107,6 +108,10 @@ impl<'a> Checker<'a> {
         if !(form.count.0..=form.count.1).contains(&operands.len()) {
             self.report(wording::wrong_count(span, name, "argument", form.count, operands.len()));
             return self.discard(operands);
+        }
+        if operands.len() > MOST_PARAMETERS {
+            let message = format!("`{name}` can take at most {MOST_PARAMETERS} arguments");
+            return self.fail(Problem::error(span, message));
         }
         let mut checked = Vec::with_capacity(operands.len());
         for (index, operand) in operands.iter().enumerate() {

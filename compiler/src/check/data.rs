@@ -1,5 +1,6 @@
 //! `DATA`: initial values, worked out and converted as an assignment would.
 
+use little_runtime::source::Span;
 use little_runtime::unit::ValueType;
 use smallvec::smallvec;
 
@@ -11,6 +12,21 @@ use super::tree::{InitialRun, InitialValue, ProcedureId, Storage, Type, Variable
 use super::{Checker, wording};
 use crate::parse::tree::{self as syntax, ExpressionKind, Initialisation};
 use crate::problem::Problem;
+
+/// The most that the `DATA` of one unit spells out, repetitions included. Zeros are not spelt out.
+const MOST_DATA_BYTES: u64 = 512 << 20;
+/// What a pointer's string counts for, besides its own bytes.
+const STRING_OVERHEAD: u64 = 128;
+
+fn spelt_bytes(value: &InitialValue, element: ValueType) -> u64 {
+    match (value, element) {
+        (InitialValue::Words(words), _) if words.iter().all(|&word| word == 0) => 0,
+        (InitialValue::Words(_), _) => element.bytes(),
+        (InitialValue::Text(text), ValueType::Pointer(_)) => STRING_OVERHEAD + text.len() as u64,
+        (InitialValue::Text(text), _) if text.is_empty() => 0,
+        (InitialValue::Text(_), _) => element.bytes(),
+    }
+}
 
 impl<'a> Checker<'a> {
     pub(super) fn check_data(&mut self, surveys: &[Survey<'a>]) {
@@ -103,10 +119,22 @@ impl<'a> Checker<'a> {
                 return self.report(self.with_declaration(problem, Meaning::Variable(variable)));
             }
             if let Some(value) = self.initial_value(value, variable).filter(|_| count > 0) {
+                let bytes = spelt_bytes(&value, declaration.element);
+                self.count_data(u64::from(count).saturating_mul(bytes), item.value.span);
                 let run = InitialRun { first: filled, count, value };
                 self.unit.variables[variable].initial.push(run);
             }
             filled += count;
+        }
+    }
+
+    fn count_data(&mut self, bytes: u64, span: Span) {
+        let before = self.data_bytes;
+        self.data_bytes = before.saturating_add(bytes);
+        if (before..self.data_bytes).contains(&MOST_DATA_BYTES) {
+            let message = format!("the unit's DATA takes more than {} MiB", MOST_DATA_BYTES >> 20);
+            let hint = "only zeros take no room; a loop can give the other values";
+            self.report(Problem::error(span, message).hint(hint));
         }
     }
 

@@ -117,6 +117,8 @@ struct Checker<'a> {
     broken: SecondaryMap<ProcedureId, bool>,
     calls: SecondaryMap<ProcedureId, Vec<(ProcedureId, Span)>>,
     pending: stores::Pending,
+    /// How much the `DATA` so far spells out.
+    data_bytes: u64,
 
     /// The procedure whose text is being checked.
     procedure: Option<ProcedureId>,
@@ -161,6 +163,7 @@ impl<'a> Checker<'a> {
             broken: SecondaryMap::new(),
             calls: SecondaryMap::new(),
             pending: Default::default(),
+            data_bytes: 0,
             procedure: None,
             progress: Default::default(),
             construct: Span::default(),

@@ -13,6 +13,9 @@ use super::{Checker, wording};
 use crate::parse::tree as syntax;
 use crate::problem::Problem;
 
+/// A store into a field reads all that it is a field of, so the code grows as the square of this.
+const MOST_NESTED_FIELDS: usize = 100;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ParameterId {
     pub procedure: ProcedureId,
@@ -40,6 +43,7 @@ enum Effect {
         variable: Option<VariableId>,
         counted_by: Span,
     },
+    TooDeep,
     Mismatch {
         value: Type,
         target: Type,
@@ -152,7 +156,11 @@ impl<'a> Checker<'a> {
     ) -> Option<Store> {
         use ExpressionKind::*;
         let span = target.span;
+        let mut fields = 0;
         let effect = loop {
+            if fields > MOST_NESTED_FIELDS {
+                break Effect::TooDeep;
+            }
             let receiving = match target.kind {
                 Call { setter: Some(setter), .. } => self.assigned_type(setter),
                 _ => target.ty,
@@ -164,7 +172,7 @@ impl<'a> Checker<'a> {
                 BitField { of, .. } | Character { of, .. } | Substring { of, .. } | Length(of)
                     if !of.ty.is_pointer() =>
                 {
-                    (target, value) = (of, of.ty);
+                    (target, value, fields) = (of, of.ty, fields + 1);
                 }
                 &Variable(variable) => match self.notes[variable].counted_by {
                     Some(counted_by) => {
@@ -212,6 +220,11 @@ impl<'a> Checker<'a> {
                     let problem = Problem::error(store.span, message)
                         .also(counted_by, "the loop starts here");
                     self.report_store(problem, store.cause);
+                }
+                Effect::TooDeep => {
+                    let message =
+                        format!("fields on a left side nest at most {MOST_NESTED_FIELDS} deep");
+                    self.report_store(Problem::error(store.span, message), store.cause);
                 }
                 Effect::Mismatch { value, target } => {
                     let (value, target) = (wording::describe(value), wording::describe(target));

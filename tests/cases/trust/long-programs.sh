@@ -23,6 +23,7 @@ echo "SIZE A(32); DIMS A($((100 * n))); DATA A = $(seq -s, $((100 * n)));
 echo "$(each $deep 'IF X <= & THEN Y = Y + 1;') $(each $deep 'END;')" | gives ifs $deep
 echo "$(each $deep 'WHILE Y < X;') Y = Y + 1; $(each $deep 'END;')" | gives loops 1
 echo "Y = $(each $deep '(X +') X $(each $deep ')');" | gives brackets $n
+echo "$(each 100 '.F. 1, 8,') Y = X;" | gives fields 1
 echo "GO TO C(X); $(each $n '/C(&)/ Y = Y + &;')" | gives cases $sum
 echo "POINTER S; S = STRING(X); Y = .LEN. ('' $(each $long '.CC. S'));" | gives catenation $long
 echo "IF YES $(each $long '.AND. X <= &') THEN Y = 1; END IF;" | gives conjunction 1

@@ -22,3 +22,7 @@ echo ".=include '1.ltl'" | refusal
 echo "PROG P; PUT :$(times_over 30000 9 | tr -d '\n'); END;" | refusal
 echo 'PROG P; SIZE A(64); DIMS A(1000000000); A(1) = 1; END;' | refusal
 echo "PROG P; SIZE S(.SDS. 1); DATA S = 'a' .PAD. 2000000000; END;" | refusal
+echo 'PROG P; SIZE A(64); DIMS A(100000000); DATA A = 5(100000000); END;' | refusal
+echo "PROG P; POINTER A; DIMS A(100000000); DATA A = 'a'(100000000); END;" | refusal
+echo "PROG P; PUT :MAX(1 $(times_over 10000 ', 1')); END;" | refusal
+echo "PROG P; SIZE X(8); $(times_over 101 '.F. 1, 8,') X = 1; END;" | refusal
