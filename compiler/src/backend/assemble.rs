@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use cranelift_codegen::ir::{ExternalName, StackSlot};
-use cranelift_codegen::{Context, FinalizedRelocTarget};
+use cranelift_codegen::{CompiledCode, Context, FinalizedRelocTarget};
 use cranelift_entity::EntityRef;
-use little_runtime::abi::CODE_ALIGNMENT;
+
 use little_runtime::unit::{self, Native, Origin, ProcedureCode, Purpose, Site};
 
 use super::layout::Layout;
@@ -22,6 +22,7 @@ pub struct Machine {
     /// By return offset.
     calls: Vec<(u32, CallSite)>,
     lines: Vec<(u32, u32)>,
+    loops: Vec<std::ops::Range<u32>>,
     frame: Frame,
     /// The offset of the frame's slots from the frame pointer.
     slots_offset: i32,
@@ -32,7 +33,8 @@ pub struct Machine {
 impl Machine {
     /// `context` has just compiled the function that makes these `calls`.
     pub fn new(context: &Context, calls: Vec<CallSite>, frame: Frame, listing: String) -> Self {
-        let buffer = &context.compiled_code().expect("the function has been compiled").buffer;
+        let compiled = context.compiled_code().expect("the function has been compiled");
+        let buffer = &compiled.buffer;
         let layout = buffer.frame_layout().expect("every function has a frame");
         let callee = |target: &FinalizedRelocTarget| match target {
             FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => {
@@ -67,6 +69,7 @@ impl Machine {
                 .collect(),
             calls: buffer.call_sites().map(|call| call_before(call.ret_addr)).collect(),
             lines,
+            loops: short_loops(compiled),
             frame,
             slots_offset: layout.stackslots[StackSlot::new(0)].offset as i32
                 - layout.frame_to_fp_offset as i32,
@@ -75,6 +78,19 @@ impl Machine {
             listing,
         }
     }
+}
+
+fn short_loops(compiled: &CompiledCode) -> Vec<std::ops::Range<u32>> {
+    const LONGEST: usize = 160;
+    let starts = &compiled.bb_starts;
+    let end_of = |block: u32| {
+        starts
+            .get(starts.partition_point(|&start| start <= block))
+            .copied()
+            .unwrap_or(compiled.buffer.total_size())
+    };
+    let backward = compiled.bb_edges.iter().filter(|(from, to)| to <= from);
+    backward.map(|&(from, to)| to..end_of(from)).filter(|each| each.len() <= LONGEST).collect()
 }
 
 pub fn unit(
@@ -93,7 +109,7 @@ pub fn unit(
     };
     let mut callees = Vec::new();
     for ((id, function), machine) in program.functions().zip(machines.into_iter().flatten()) {
-        native.code.resize(native.code.len().next_multiple_of(CODE_ALIGNMENT), target::PADDING);
+        native.code.resize(target::best_start(native.code.len(), &machine.loops), target::PADDING);
         let mut appender =
             Appender { function, origins: vec![None; function.origins.len()], native: &mut native };
         let mut code = appender.append(id, &machine, with_lines);

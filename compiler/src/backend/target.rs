@@ -1,9 +1,12 @@
 //! The processor that code is made for. All that the compiler knows of x86-64 is here.
 
+use std::ops::Range;
+
 use cranelift_codegen::isa::{self, OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use gimli::X86_64;
 use gimli::write::{CallFrameInstruction, CommonInformationEntry};
+use little_runtime::abi::CODE_ALIGNMENT;
 use target_lexicon::Triple;
 
 /// Fills the gaps between procedures; it traps.
@@ -39,6 +42,7 @@ impl Target {
             ("enable_pinned_reg", "true"),
             ("preserve_frame_pointers", "true"),
             ("unwind_info", "false"),
+            ("machine_code_cfg_info", "true"),
             ("enable_verifier", switch(cfg!(debug_assertions))),
         ] {
             flags.set(name, value).expect("Cranelift has this setting");
@@ -97,4 +101,21 @@ pub fn frame_changes(code: &[u8]) -> Vec<(u32, CallFrameInstruction)> {
         changes.extend((end < code.len() as u32).then(|| (end, in_body.clone())));
     }
     changes
+}
+
+/// Where to start a procedure, from `earliest` on, so that its short `loops` lie across as few of
+/// the processor's lines as may be. Cranelift cannot align a loop itself.
+pub fn best_start(earliest: usize, loops: &[Range<u32>]) -> usize {
+    /// What the constants among the code need.
+    const ALIGNMENT: usize = 16;
+    let lines = |start: usize, each: &Range<u32>| {
+        (start + each.end as usize).div_ceil(CODE_ALIGNMENT)
+            - (start + each.start as usize) / CODE_ALIGNMENT
+    };
+    // One line more means most to the shortest loop.
+    let cost = |&start: &usize| {
+        loops.iter().map(|each| lines(start, each) * 1024 / each.len().max(1)).sum::<usize>()
+    };
+    let first = earliest.next_multiple_of(ALIGNMENT);
+    (first..first + CODE_ALIGNMENT).step_by(ALIGNMENT).min_by_key(cost).unwrap_or(first)
 }

@@ -34,4 +34,4 @@ pub use context::*;
 pub use fault::*;
 
 pub const REGISTER_ARGUMENTS: usize = 6;
-pub const CODE_ALIGNMENT: usize = 32;
+pub const CODE_ALIGNMENT: usize = 64;

@@ -136,7 +136,7 @@ impl Lowering<'_> {
                 self.values[parameter] =
                     Some(self.builder.append_block_param(self.blocks[block.index()], ty));
             }
-            if function[block].cold {
+            if function[block].cold || self.placement.is_unlikely(function, block) {
                 self.builder.set_cold_block(self.blocks[block.index()]);
             }
         }

@@ -85,6 +85,27 @@ impl<'a> Placement<'a> {
         }
     }
 
+    /// Whether the block is a detour that a loop makes when two numbers are equal, which they
+    /// mostly are not. Out of line, it costs the other passes no jump.
+    pub fn is_unlikely(&self, function: &Function, block: Block) -> bool {
+        let (&[from], Terminator::Jump(onward)) =
+            (self.flow.predecessors(block), &function[block].terminator)
+        else {
+            return false;
+        };
+        let Terminator::Branch(condition, edges) = &function[from].terminator else { return false };
+        let (when_equal, left) = match function.as_comparison(*condition) {
+            Some((Condition::Equal, left, _)) => (0, left),
+            Some((Condition::NotEqual, left, _)) => (1, left),
+            _ => return false,
+        };
+        let is_detour =
+            edges[when_equal].target == block && edges[1 - when_equal].target == onward.target;
+        is_detour
+            && self.loops.of(block).is_some()
+            && bits::possible_bits(function, left).count_ones() > 2
+    }
+
     pub fn uses(&self, value: Value) -> u32 {
         self.uses[value.index()]
     }
