@@ -1,8 +1,8 @@
 //! Finds the values that must wait in the frame while something is called.
 //!
-//! Pointers must, wherever a collection can happen. Other values do across a call that a loop
-//! makes on only some of its passes: left to itself, the register allocator would keep them in
-//! memory on all the passes.
+//! Pointers must, wherever a collection can happen. Other values do across a call that is made
+//! less often than the passes of a loop: left to itself, the register allocator would keep them in
+//! memory, or copy them about, on every pass.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -94,19 +94,11 @@ fn blocks_with_occasional_calls(function: &Function, flow: &Flow, loops: &Loops)
         }
     }
     let is_occasional = |block: Block| {
-        loops
-            .of(block)
-            .map_or(function[block].cold && !loops.all.is_empty(), |index| !always_calls[index])
-    };
-    function
-        .blocks
-        .keys()
-        .map(|block| {
-            is_occasional(block)
-                && !function[block].terminator.edges().is_empty()
-                && has_call(block)
+        loops.of(block).map_or(!loops.all.is_empty(), |index| {
+            !(always_calls[index] && loops.all[index].innermost)
         })
-        .collect()
+    };
+    function.blocks.keys().map(|block| is_occasional(block) && has_call(block)).collect()
 }
 
 impl Finder<'_> {

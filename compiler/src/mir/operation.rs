@@ -12,6 +12,8 @@ pub enum Type {
     Word,
     Real,
     Pointer,
+    /// Sixteen bytes of consecutive elements.
+    Vector,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -26,6 +28,10 @@ pub enum Operation {
     Alias,
     Unary(Unary),
     Binary(Binary),
+    /// A vector with its operand in each lane of this width.
+    Splat(Width),
+    /// The operation, on each lane of this width.
+    Lanes(Binary, Width),
     /// Gives 1 or 0.
     Compare(Condition),
     /// Its second operand if the first is not zero, else its third.
@@ -185,6 +191,7 @@ pub enum Width {
     Word,
     Real,
     Pointer,
+    Vector,
 }
 
 impl Width {
@@ -194,6 +201,7 @@ impl Width {
             Self::Short => 2,
             Self::Half | Self::Pointer => 4,
             Self::Word | Self::Real => 8,
+            Self::Vector => 16,
         }
     }
 
@@ -202,6 +210,7 @@ impl Width {
         match ty {
             Type::Pointer => Self::Pointer,
             Type::Real => Self::Real,
+            Type::Vector => Self::Vector,
             Type::Word | Type::Nothing => Self::Word,
         }
     }
@@ -219,6 +228,7 @@ impl Width {
     pub fn ty(self) -> Type {
         match self {
             Self::Real => Type::Real,
+            Self::Vector => Type::Vector,
             Self::Pointer => Type::Pointer,
             _ => Type::Word,
         }
@@ -226,7 +236,7 @@ impl Width {
 
     /// The bits that a store keeps.
     pub fn mask(self) -> u64 {
-        u64::MAX >> (64 - 8 * self.bytes())
+        u64::MAX >> (64 - 8 * self.bytes().min(8))
     }
 }
 
@@ -322,6 +332,7 @@ impl Operation {
     pub fn is_pure(self) -> bool {
         match self {
             Self::Unary(_) | Self::Binary(_) | Self::Compare(_) | Self::Select => true,
+            Self::Splat(_) | Self::Lanes(..) => true,
             Self::Load(access) => access.region == Region::Header,
             Self::Runtime(call) => !call.may(u16::MAX),
             _ => false,

@@ -91,6 +91,8 @@ fn is_well_typed(function: &Function, instruction: &Instruction) -> bool {
         | Operation::Alias => false,
         Operation::Unary(operator) => is(&[operator.operand()], operator.result()),
         Operation::Binary(operator) => is(&[operator.ty(); 2], operator.ty()),
+        Operation::Splat(width) => is(&[width.ty()], Vector),
+        Operation::Lanes(..) => is(&[Vector; 2], Vector),
         Operation::Compare(condition) if condition.is_real() => is(&[Real; 2], Word),
         Operation::Compare(_) => is(&[Word; 2], Word) || is(&[Pointer; 2], Word),
         Operation::Select => is(&[Word, instruction.ty, instruction.ty], instruction.ty),

@@ -39,9 +39,12 @@ impl Cell {
         })
     }
 
-    /// For a static at a constant place: which, and the offset in it.
+    /// For one value at a constant place in a static: which, and the offset in it.
     pub fn fixed(self, function: &Function) -> Option<(StaticId, i64)> {
-        let Region::Static(id) = self.access.region else { return None };
+        let (Region::Static(id), false) = (self.access.region, self.access.width == Width::Vector)
+        else {
+            return None;
+        };
         Some((id, function.number(self.offset)?.checked_add(self.access.displacement.into())?))
     }
 }
@@ -62,7 +65,7 @@ impl<'a> Scope<'a> {
         &self.tables.procedures[self.id]
     }
 
-    fn regions_overlap(self, first: Region, second: Region) -> bool {
+    pub fn regions_overlap(self, first: Region, second: Region) -> bool {
         match (first.min(second), first.max(second)) {
             (Region::Elements, Region::Static(id)) => {
                 self.tables.statics[id].escapes && self.tables.statics[id].array
@@ -77,7 +80,9 @@ impl<'a> Scope<'a> {
         if !self.regions_overlap(one.region, other.region) {
             return false;
         }
-        if [one.region, other.region].contains(&Region::Elements) && one.width != other.width {
+        let widths_differ =
+            one.width != other.width && ![one.width, other.width].contains(&Width::Vector);
+        if [one.region, other.region].contains(&Region::Elements) && widths_differ {
             return false;
         }
         let distance = i64::from(other.displacement) - i64::from(one.displacement);

@@ -22,16 +22,15 @@ pub fn run(function: &mut Function, scope: Scope) {
         let body = Body::new(function, scope, &flow, &loops, index);
         for counter in induction::counters(function, &flow, each.header) {
             // Where the way back has a block of its own, the step is best taken there.
+            let is_tested_at_end = function[latch].terminator.edges().len() > 1;
+            // Only a constant step folds away, where one value is derived from the other.
+            let is_constant = function.floats(counter.step);
             if body.is_invariant(&homes, counter.step)
-                && function[latch].terminator.edges().len() > 1
+                && is_tested_at_end
+                && (is_constant || counter.limit.is_some_and(|limit| !limit.tests_next))
             {
-                plans.push((
-                    entry,
-                    each.header,
-                    latch,
-                    counter,
-                    prefers_next(function, &each.blocks, counter),
-                ));
+                let keeps_next = is_constant && prefers_next(function, &each.blocks, counter);
+                plans.push((entry, each.header, latch, counter, keeps_next));
             }
         }
     }

@@ -5,13 +5,14 @@
 
 mod aliasing;
 mod arguments;
+mod bulk;
 mod calls;
 mod choices;
 mod constants;
 mod copying;
 mod counters;
 mod effects;
-mod fill;
+
 mod hoist;
 mod induction;
 mod inline;
@@ -86,7 +87,8 @@ pub const PASSES: &[Pass] = &[
     pass("version", EachFunction(version::run)),
     pass("stores", EachFunction(stores::run)),
     pass("choices", EachFunction(choices::run)),
-    pass("fill", EachFunction(fill::run)),
+    pass("fill", EachFunction(bulk::fill::run)),
+    pass("vectorise", EachFunction(bulk::vector::run)),
     pass("statics-last", Unit(statics::classify)),
     pass("counters", EachFunction(counters::run)),
     pass("strength", EachFunction(strength::run)),

@@ -51,7 +51,7 @@ fn run(pass: &str, text: &str) -> Program {
 }
 
 fn files() -> Vec<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/mir");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/mir");
     std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect()
 }
 

@@ -279,12 +279,12 @@ impl Builder<'_> {
             EmitPiece::Value(expression) | EmitPiece::Bare(expression) => Some(expression),
             EmitPiece::Text(_) => None,
         });
-        let mut values = self.evaluate_all(holes).into_iter();
+        let mut values = self.evaluate_all(holes.clone()).into_iter().zip(holes);
         let mut operands = Values::new();
         let piece = |piece: &EmitPiece| {
-            let value = match piece {
+            let (value, expression) = match piece {
                 EmitPiece::Text(text) => return Piece::Text(text.clone()),
-                _ => values.next().unwrap_or(Operand::Nothing),
+                _ => values.next().expect("each hole has a value"),
             };
             let (hole, word) = match value {
                 Operand::Number(Number { value, class: Class::Unsigned, .. }) => {
@@ -294,7 +294,8 @@ impl Builder<'_> {
                 Operand::Real(real) => (Piece::Real, real),
                 Operand::Wide(wide) => (Piece::Wide, self.wide_box(&wide)),
                 _ => {
-                    operands.extend(self.text_operands(&value));
+                    operands
+                        .extend(self.at(expression.span, |builder| builder.text_operands(&value)));
                     return if matches!(piece, EmitPiece::Bare(_)) {
                         Piece::Bare
                     } else {

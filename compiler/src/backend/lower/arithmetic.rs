@@ -7,6 +7,16 @@ use little_runtime::abi::Call;
 use super::Lowering;
 use crate::mir::*;
 
+fn vector_type(lane: Width) -> ir::Type {
+    match lane {
+        Width::Short => types::I16X8,
+        Width::Half => types::I32X4,
+        Width::Word => types::I64X2,
+        Width::Real => types::F64X2,
+        _ => types::I8X16,
+    }
+}
+
 impl Lowering<'_> {
     /// Computes a constant or a pure value here. A comparison is made at each use, next to the
     /// branch or the move that takes its flags.
@@ -75,6 +85,33 @@ impl Lowering<'_> {
             _ => {}
         }
         let (left, right) = (self.value(left), self.value(right));
+        self.apply(operator, left, right)
+    }
+
+    fn as_type_of_vector(&mut self, vector: ir::Value, ty: ir::Type) -> ir::Value {
+        self.builder.ins().bitcast(
+            ty,
+            MemFlagsData::new().with_endianness(ir::Endianness::Little),
+            vector,
+        )
+    }
+
+    pub fn splat(&mut self, width: Width, operand: Value) -> ir::Value {
+        let lane = self.narrowed(operand, width);
+        let vector = self.builder.ins().splat(vector_type(width), lane);
+        self.as_type_of_vector(vector, types::I8X16)
+    }
+
+    pub fn lanes(&mut self, operator: Binary, width: Width, operands: &[Value]) -> ir::Value {
+        let [left, right] = [operands[0], operands[1]].map(|operand| {
+            let bytes = self.value(operand);
+            self.as_type_of_vector(bytes, vector_type(width))
+        });
+        let result = self.apply(operator, left, right);
+        self.as_type_of_vector(result, types::I8X16)
+    }
+
+    fn apply(&mut self, operator: Binary, left: ir::Value, right: ir::Value) -> ir::Value {
         let make = self.builder.ins();
         match operator {
             Binary::Add | Binary::Step => make.iadd(left, right),

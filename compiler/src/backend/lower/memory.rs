@@ -106,6 +106,7 @@ impl Lowering<'_> {
             Width::Half | Width::Pointer => make.uload32(FLAGS, start, displacement),
             Width::Word => make.load(types::I64, FLAGS, start, displacement),
             Width::Real => make.load(types::F64, FLAGS, start, displacement),
+            Width::Vector => make.load(types::I8X16, FLAGS, start, displacement),
         }
     }
 

@@ -81,7 +81,11 @@ struct Lowering<'a> {
 }
 
 fn machine_type(ty: Type) -> ir::Type {
-    if ty == Type::Real { types::F64 } else { types::I64 }
+    match ty {
+        Type::Real => types::F64,
+        Type::Vector => types::I8X16,
+        _ => types::I64,
+    }
 }
 
 pub fn function(
@@ -191,6 +195,8 @@ impl Lowering<'_> {
             Operation::Compare(_) => return,
             Operation::Binary(_) if self.placement.uses(value) == 0 => return,
             Operation::Unary(_) | Operation::Binary(_) | Operation::Select => self.compute(value),
+            Operation::Splat(width) => self.splat(width, operands[0]),
+            Operation::Lanes(operator, width) => self.lanes(operator, width, operands),
             Operation::Load(access) => self.load(access, operands[0], operands[1]),
             Operation::Store { access, barrier } => return self.store(access, operands, barrier),
             Operation::Check(fault) => return self.check(fault, operands),

@@ -180,6 +180,8 @@ impl<'a> Reader<'a> {
         let local = |words: &mut Words| number(words.after('l')?).map(Local::new);
         Ok(match words.next()? {
             "select" => Operation::Select,
+            "splat" => Operation::Splat(words.variant()?),
+            "lanes" => Operation::Lanes(words.variant()?, words.variant()?),
             "get" => Operation::Get(local(words)?),
             "set" => Operation::Set(local(words)?),
             "load" => Operation::Load(self.access(words)?),

@@ -122,6 +122,10 @@ impl Printer<'_> {
             Operation::Unary(operator) => name(operator),
             Operation::Binary(operator) => name(operator),
             Operation::Compare(condition) => name(condition),
+            Operation::Splat(width) => format!("splat {}", name(width)),
+            Operation::Lanes(operator, width) => {
+                format!("lanes {} {}", name(operator), name(width))
+            }
             Operation::Select => "select".into(),
             Operation::Get(local) => format!("get {local}"),
             Operation::Set(local) => format!("set {local}"),
