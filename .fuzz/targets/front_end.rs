@@ -4,8 +4,8 @@
 
 use std::sync::Arc;
 
-use little::problem::Problem;
-use little::{check, mir, parse, tokens, translate};
+use little::fuzzing::problem::Problem;
+use little::fuzzing::{check, mir, parse, tokens, translate};
 use little_runtime::compilation::{Environment, Position};
 use little_runtime::diagnostic::Style;
 use little_runtime::source::{SourceMap, SourceText};

@@ -4,7 +4,7 @@
 
 #![no_main]
 
-use little::driver::{self, Cpu, Driver, Level};
+use little::fuzzing::driver::{self, Cpu, Driver, Level};
 use little_runtime::diagnostic::Style;
 use little_runtime::image;
 use little_runtime::system::{Options, System};

@@ -1,17 +1,26 @@
 //! The compiler behind the `little` command. It offers no stable Rust interface.
 
 mod backend;
-pub mod check;
+mod check;
 pub mod command;
-pub mod driver;
-pub mod mir;
+mod driver;
+mod mir;
 mod optimise;
 mod parallel;
-pub mod parse;
-pub mod problem;
+mod parse;
+mod problem;
 mod repl;
-pub mod tokens;
-pub mod translate;
+mod tokens;
+mod translate;
+
+/// What the fuzz targets drive.
+#[cfg(fuzzing)]
+pub mod fuzzing {
+    macro_rules! expose {
+        ($($stage:ident)*) => { $(pub mod $stage { pub use crate::$stage::*; })* };
+    }
+    expose!(check driver mir parse problem tokens translate);
+}
 
 /// Runs one level of a recursion over a tree, on more stack if little is left.
 fn deeper<T>(level: impl FnOnce() -> T) -> T {

@@ -98,8 +98,8 @@ impl Builder<'_> {
         let file = self.open_transfer(file, expressions_of(items));
         for item in items {
             match item {
-                Item::Data { data, format, operands, .. } => {
-                    self.put_data(&file, data, *format, operands)
+                Item::Data { data, format, operands, span } => {
+                    self.at(*span, |builder| builder.put_data(&file, data, *format, operands))
                 }
                 Item::Control { control, count, span } => self.at(*span, |builder| {
                     let operands = builder.control_operands(*control, count.as_ref());

@@ -13,8 +13,10 @@
 //! A constant is written in place: `5`, `1.5`, `null`, or `&$G.X` for an address. Origins,
 //! templates and the names in logical frames are left out.
 
+#[cfg(test)]
 mod parse;
 mod print;
 
+#[cfg(test)]
 pub use parse::parse_program;
 pub use print::{function_text, program_text};
