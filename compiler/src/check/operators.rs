@@ -31,44 +31,43 @@ pub fn arithmetic(left: Type, right: Type, wide_size: fn(u32, u32) -> u32) -> Ty
     }
 }
 
-/// The checked operator, how a message names it, and what it takes on the left and on the right.
-fn describe(operator: syntax::BinaryOperator) -> (BinaryOperator, &'static str, Need, Need) {
-    use syntax::BinaryOperator as Written;
+/// How a message names the operator, and what it takes on the left and on the right.
+fn describe(operator: BinaryOperator) -> (&'static str, Need, Need) {
     use {BinaryOperator::*, Need::*};
     match operator {
-        Written::Or => (Or, "`.OR.`", Bits, Bits),
-        Written::Xor => (Xor, "`.EXOR.`", Bits, Bits),
-        Written::And => (And, "`.AND.`", Bits, Bits),
-        Written::Equal => (Equal, "`=`", Value, Value),
-        Written::NotEqual => (NotEqual, "`^=`", Value, Value),
-        Written::Less => (Less, "`<`", Value, Value),
-        Written::LessOrEqual => (LessOrEqual, "`<=`", Value, Value),
-        Written::Greater => (Greater, "`>`", Value, Value),
-        Written::GreaterOrEqual => (GreaterOrEqual, "`>=`", Value, Value),
-        Written::SameContents => (SameContents, "`.SEQ.`", Text, Text),
-        Written::DifferentContents => (DifferentContents, "`.SNE.`", Text, Text),
-        Written::Find => (Find, "`.IN.`", Text, Text),
-        Written::Catenate => (Catenate, "`.CC.`", Text, Text),
-        Written::Pad => (Pad, "`.PAD.`", Text, Number),
-        Written::Add => (Add, "`+`", Arithmetic, Arithmetic),
-        Written::Subtract => (Subtract, "`-`", Arithmetic, Arithmetic),
-        Written::Multiply => (Multiply, "`*`", Arithmetic, Arithmetic),
-        Written::Divide => (Divide, "`/`", Arithmetic, Arithmetic),
-        Written::ShiftLeft => (ShiftLeft, "`.SHL.`", Number, Number),
-        Written::ShiftRight => (ShiftRight, "`.SHR.`", Number, Number),
+        Or => ("`.OR.`", Bits, Bits),
+        Xor => ("`.EXOR.`", Bits, Bits),
+        And => ("`.AND.`", Bits, Bits),
+        Equal => ("`=`", Value, Value),
+        NotEqual => ("`^=`", Value, Value),
+        Less => ("`<`", Value, Value),
+        LessOrEqual => ("`<=`", Value, Value),
+        Greater => ("`>`", Value, Value),
+        GreaterOrEqual => ("`>=`", Value, Value),
+        SameContents => ("`.SEQ.`", Text, Text),
+        DifferentContents => ("`.SNE.`", Text, Text),
+        Find => ("`.IN.`", Text, Text),
+        Catenate => ("`.CC.`", Text, Text),
+        Pad => ("`.PAD.`", Text, Number),
+        Add => ("`+`", Arithmetic, Arithmetic),
+        Subtract => ("`-`", Arithmetic, Arithmetic),
+        Multiply => ("`*`", Arithmetic, Arithmetic),
+        Divide => ("`/`", Arithmetic, Arithmetic),
+        ShiftLeft => ("`.SHL.`", Number, Number),
+        ShiftRight => ("`.SHR.`", Number, Number),
     }
 }
 
 impl<'a> Checker<'a> {
     pub(super) fn binary(
         &mut self,
-        operator: syntax::BinaryOperator,
+        operator: BinaryOperator,
         left: &'a syntax::Expression,
         right: &'a syntax::Expression,
         span: Span,
     ) -> Option<Expression> {
         use BinaryOperator::*;
-        let (operator, name, left_need, right_need) = describe(operator);
+        let (name, left_need, right_need) = describe(operator);
         let (left, right) = (self.value(left), self.value(right));
         let (left, right) = (left?, right?);
         let mut left = Box::new(self.fit(left, left_need, name)?);

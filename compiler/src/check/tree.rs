@@ -11,6 +11,8 @@ use little_runtime::abi::{Control, DataFormat, FileProperty};
 use little_runtime::source::Span;
 use little_runtime::unit::{self, Declaration, Signature, UnitId, ValueType, Word};
 
+pub use crate::tokens::BinaryOperator;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VariableId(u32);
 entity_impl!(VariableId, "variable");
@@ -331,6 +333,7 @@ pub enum ExpressionKind {
     },
     Length(Box<Expression>),
     Unary(UnaryOperator, Box<Expression>),
+    /// A catenation is of type `Pointer` if both operands are, else `Text`.
     Binary(BinaryOperator, Box<Expression>, Box<Expression>),
     /// `CASE(I)` as a value.
     CaseValue {
@@ -366,31 +369,6 @@ pub enum UnaryOperator {
     Not,
     CountBits,
     FirstBit,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BinaryOperator {
-    Or,
-    Xor,
-    And,
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    SameContents,
-    DifferentContents,
-    Find,
-    /// Of type `Pointer` if both operands are, else `Text`.
-    Catenate,
-    Pad,
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    ShiftLeft,
-    ShiftRight,
 }
 
 /// A built-in function or statement. Its operands are in the order written.

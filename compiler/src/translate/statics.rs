@@ -94,7 +94,7 @@ fn initialise(initial: &mut Initial, run: &InitialRun, element: ValueType) {
     let size = element.bytes() as u32;
     let whole = run.first * size..(run.first + run.count) * size;
     let offsets = whole.clone().step_by(size as usize);
-    let stored: Vec<u8> = match (&run.value, element) {
+    let mut stored: Vec<u8> = match (&run.value, element) {
         (InitialValue::Text(text), ValueType::Pointer(_)) => {
             return initial.strings.extend(offsets.map(|offset| (offset, text.clone())));
         }
@@ -105,10 +105,17 @@ fn initialise(initial: &mut Initial, run: &InitialRun, element: ValueType) {
             words.iter().flat_map(|word| word.to_le_bytes()).take(size as usize).collect()
         }
     };
-    if stored.iter().any(|&byte| byte != 0) {
-        offsets.for_each(|offset| initial.write(offset, &stored));
-    } else {
+    if stored.iter().all(|&byte| byte == 0) {
         initial.strings.extract_if(whole.clone(), |_, _| true).for_each(drop);
         initial.clear(whole);
+    } else if matches!(element, ValueType::Text(_)) {
+        offsets.for_each(|offset| initial.write(offset, &stored));
+    } else {
+        // A long run goes in many elements at a time.
+        stored.resize(size as usize, 0);
+        let many = stored.repeat(run.count.clamp(1, 1024) as usize);
+        for offset in whole.clone().step_by(many.len()) {
+            initial.write(offset, &many[..many.len().min((whole.end - offset) as usize)]);
+        }
     }
 }
