@@ -74,13 +74,28 @@ impl Heap {
     }
 
     /// A string of arbitrary bytes, for a caller that will write them all.
-    #[inline(always)]
+    #[inline]
     pub fn allocate_unfilled_bytes(
         &mut self,
         length: u64,
         roots: &mut dyn Roots,
     ) -> Result<Reference, Exhausted> {
         self.allocate_sequence(Kind::Bytes, length, false, roots)
+    }
+
+    /// The same for a short string, if that takes no collection.
+    #[inline(always)]
+    pub fn try_unfilled_bytes(&mut self, length: u64) -> Option<Reference> {
+        if length > layout::ALWAYS_YOUNG_BYTES {
+            return None;
+        }
+        let (start, size) = (self.cursor(), Extent::of_sequence(Kind::Bytes, length).size());
+        if start + size > self.limit() {
+            return None;
+        }
+        self.set_cursor(start + size);
+        // SAFETY: the granules have just been taken.
+        Some(unsafe { self.start_sequence(start..start + size, Kind::Bytes, length) })
     }
 
     /// A bitstring of zero bits.
@@ -93,7 +108,7 @@ impl Heap {
         self.allocate_sequence(Kind::Bits, length, true, roots)
     }
 
-    #[inline(always)]
+    #[inline]
     fn allocate_sequence(
         &mut self,
         kind: Kind,
@@ -103,23 +118,40 @@ impl Heap {
     ) -> Result<Reference, Exhausted> {
         let size = Extent::of_sequence(kind, length).size();
         let (start, dirty) = self.take(size, roots)?;
-        let space = self.memory.space;
         // SAFETY: the granules have just been taken.
         unsafe {
             if zeroed {
-                space.fill(start + CONTENTS_GRANULES..start + dirty, 0);
-            } else {
-                *space.granule(start + size - 1) = 0;
+                self.memory.space.fill(start + CONTENTS_GRANULES..start + dirty, 0);
             }
-            *space.granule(start) = layout::header(kind, 0, 0);
-            *space.granule(start + 1) = length;
+            Ok(self.start_sequence(start..start + size, kind, length))
         }
-        Ok(Reference::at(start))
+    }
+
+    /// Writes the header, the length and the padding.
+    ///
+    /// # Safety
+    ///
+    /// The granules must have just been taken, and be as many as the item needs.
+    #[inline(always)]
+    unsafe fn start_sequence(
+        &mut self,
+        granules: std::ops::Range<usize>,
+        kind: Kind,
+        length: u64,
+    ) -> Reference {
+        let space = self.memory.space;
+        // SAFETY: all three lie among the granules.
+        unsafe {
+            *space.granule(granules.end - 1) = 0;
+            *space.granule(granules.start) = layout::header(kind, 0, 0);
+            *space.granule(granules.start + 1) = length;
+        }
+        Reference::at(granules.start)
     }
 
     /// Takes granules in whichever space suits their number. Returns the first, and how many of
     /// them, from that on, may not be zero.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn take(
         &mut self,
         granules: usize,

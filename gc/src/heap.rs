@@ -299,19 +299,19 @@ impl Heap {
         self.cursor() - self.young_start
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cursor(&self) -> usize {
         // SAFETY: the first page is always mapped, and never lent out.
         unsafe { *self.memory.space.cursor() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn set_cursor(&mut self, granule: usize) {
         // SAFETY: as in `cursor`.
         unsafe { *self.memory.space.cursor() = granule }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn limit(&self) -> usize {
         // SAFETY: as in `cursor`.
         unsafe { *self.memory.space.limit() }

@@ -164,6 +164,15 @@ impl Memory {
         }
     }
 
+    /// The bytes of the item, if it is a long string.
+    #[inline(always)]
+    pub fn as_string(&self, owner: Reference) -> Option<Text> {
+        let is_string = self.word(owner, 0) == layout::header(Kind::Bytes, 0, 0);
+        is_string.then(|| {
+            View::of_contents(owner).text(self.word(owner, layout::LENGTH_OFFSET) as usize)
+        })
+    }
+
     /// The bytes of a long string, or the error of using something else as one.
     #[inline]
     pub fn string(&self, item: Reference) -> Result<Text, Error> {

@@ -29,8 +29,20 @@ pub fn join_items(
     first: Reference,
     second: Reference,
 ) -> Result<Reference, Error> {
+    match (system.memory.as_string(first), system.memory.as_string(second)) {
+        (Some(first), Some(second)) => join_texts(system, first, second),
+        _ => join_bitstrings(system, first, second),
+    }
+}
+
+/// Apart, so that joining strings needs no large frame.
+#[inline(never)]
+fn join_bitstrings(
+    system: &mut System,
+    first: Reference,
+    second: Reference,
+) -> Result<Reference, Error> {
     match (system.memory.item(first), system.memory.item(second)) {
-        (Item::String(first), Item::String(second)) => join_texts(system, first, second),
         (Item::Bits { length: low, .. }, Item::Bits { length: high, .. }) => {
             join_bits(system, [first, second], [(0, low), (0, high)])
         }
@@ -44,10 +56,10 @@ pub fn equal_items(
     second: Reference,
 ) -> Result<bool, Error> {
     let memory = &system.memory;
+    if let (Some(first), Some(second)) = (memory.as_string(first), memory.as_string(second)) {
+        return Ok(memory.bytes(first) == memory.bytes(second));
+    }
     match (memory.item(first), memory.item(second)) {
-        (Item::String(first), Item::String(second)) => {
-            Ok(memory.bytes(first) == memory.bytes(second))
-        }
         (Item::Bits { length, .. }, Item::Bits { length: other, .. }) => {
             Ok(length == other && memory.words(first) == memory.words(second))
         }

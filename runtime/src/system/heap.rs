@@ -79,6 +79,19 @@ impl System {
         length: u64,
         keep: [&mut Reference; N],
     ) -> Result<Reference, Error> {
+        match self.heap.try_unfilled_bytes(length) {
+            Some(string) => Ok(string),
+            None => self.allocate_string_slowly(length, keep),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn allocate_string_slowly<const N: usize>(
+        &mut self,
+        length: u64,
+        keep: [&mut Reference; N],
+    ) -> Result<Reference, Error> {
         Ok(self.with_roots(keep, |heap, roots| heap.allocate_unfilled_bytes(length, roots))?)
     }
 
